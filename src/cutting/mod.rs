@@ -1,0 +1,90 @@
+//! Cut plans for plates, bars and sheets. Nothing here does I/O.
+//!
+//! ```
+//! use kumex::cutting::{self, Budget, Kind, Length, Line, Material, Stock};
+//!
+//! let plate = Stock::new("plate-52", [1000, 2000, 52].map(Length::from_mm));
+//! let material = Material::new("pom", Kind::Plate, [plate]);
+//! let rails = Line::new(1, [52, 62, 1000].map(Length::from_mm), 2);
+//!
+//! let plan = cutting::plan(&material, &[rails], &Budget::default())?;
+//! assert_eq!(plan.stock_used, 1);
+//! # Ok::<(), cutting::Refusal>(())
+//! ```
+
+mod budget;
+mod length;
+mod line;
+mod material;
+mod plan;
+mod plate;
+mod refusal;
+mod verify;
+
+use std::collections::HashSet;
+
+pub(crate) use budget::Meter;
+pub use budget::{Budget, Progress};
+pub(crate) use length::square_metres;
+pub use length::{Coords, Length, NotALength};
+pub use line::{Line, Quantity};
+pub use material::{BadSetting, Kind, Material, Stock, Strategy};
+pub use plan::{Cut, CutKind, Layout, Part, Plan};
+pub use plate::{KumexFigures, KumexLine};
+pub use refusal::{Issue, IssueCode, Refusal, Short, Shortage};
+pub use rust_decimal::Decimal;
+pub use verify::{Fault, VerifiedPlan, verify};
+
+/// Ten times the largest cut list that shops are known to send.
+pub(crate) const LINES_MAX: usize = 100_000;
+
+/// Plans how to cut `lines` from `material`, by the material's strategy, and verifies the plan.
+pub fn plan(material: &Material, lines: &[Line], budget: &Budget) -> Result<VerifiedPlan, Refusal> {
+    let meter = budget.start();
+    material.validate()?;
+    check_lines(material, lines).map_err(Refusal::Issues)?;
+    let plan = match material.kind {
+        Kind::Plate => plate::plan(material, lines, meter),
+        Kind::Sheet | Kind::Bar => Err(not_yet(material).into()),
+    };
+    match plan {
+        Ok(plan) => Ok(verify(material, lines, plan)?),
+        Err(Refusal::Short(mut shortage)) => {
+            shortage.plan = verify(&material.endless(), lines, shortage.plan)?.into_plan();
+            Err(Refusal::Short(shortage))
+        }
+        Err(refusal) => Err(refusal),
+    }
+}
+
+/// Whether one line can be cut from a valid material, given stock enough. It does no search.
+pub(crate) fn check_line(material: &Material, line: &Line) -> Result<(), Issue> {
+    line.check_form(material)?;
+    match material.kind {
+        Kind::Plate => plate::check(material, line),
+        Kind::Sheet | Kind::Bar => Err(not_yet(material)),
+    }
+}
+
+fn not_yet(material: &Material) -> Issue {
+    Issue::on_order(IssueCode::BadMaterial, format!("there is no optimiser for a {}", material.kind))
+}
+
+fn check_lines(material: &Material, lines: &[Line]) -> Result<(), Vec<Issue>> {
+    if lines.is_empty() {
+        return Err(vec![Issue::on_order(IssueCode::Unreadable, "the order has no lines")]);
+    }
+    if lines.len() > LINES_MAX {
+        let message = format!("an order has at most {LINES_MAX} lines, not {}", lines.len());
+        return Err(vec![Issue::on_order(IssueCode::Limit, message)]);
+    }
+    let mut numbers = HashSet::with_capacity(lines.len());
+    let check = |line: &Line| {
+        if !numbers.insert(line.number) {
+            return Some(Issue::on_line(line.number, IssueCode::Unreadable, "two lines have this number"));
+        }
+        check_line(material, line).err()
+    };
+    let issues: Vec<Issue> = lines.iter().filter_map(check).collect();
+    if issues.is_empty() { Ok(()) } else { Err(issues) }
+}

@@ -1,0 +1,198 @@
+//! The one plan that every optimiser returns.
+
+use std::collections::BTreeMap;
+
+use rust_decimal::Decimal;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::{Coords, Kind, KumexFigures, Length, Material, Stock, Strategy};
+
+/// The most rows of parts and cuts in one plan: about 100 MB as JSON.
+pub(crate) const ROWS_MAX: usize = 1_000_000;
+
+/// How to cut one material's share of an order.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Plan {
+    /// The material's id.
+    pub material: String,
+    /// The material's kind.
+    pub kind: Kind,
+    /// The strategy that found the plan.
+    pub strategy: Strategy,
+    /// Whole pieces of stock taken.
+    pub stock_used: u64,
+    /// A proven least number of pieces of stock.
+    pub lower_bound: u64,
+    /// Whether the cost is proven least.
+    pub optimal: bool,
+    /// The price of the stock taken, where the stock has prices.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[schemars(with = "Option<f64>")]
+    pub cost: Option<Decimal>,
+    /// The ways in which pieces of stock are cut. Events leave them out.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub layouts: Vec<Layout>,
+    /// Plates: the figures of the Kumex rules.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub kumex: Option<KumexFigures>,
+    /// What a person should know before cutting.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<String>,
+}
+
+impl Plan {
+    /// A plan of `layouts`. The caller proves `lower_bound` and `optimal`.
+    pub(crate) fn new(material: &Material, layouts: Vec<Layout>, lower_bound: u64, optimal: bool) -> Self {
+        let cost = |layout: &Layout| Some(material.stock_item(&layout.stock_id)?.price? * Decimal::from(layout.count));
+        Self {
+            material: material.id.clone(),
+            kind: material.kind,
+            strategy: material.strategy,
+            stock_used: layouts.iter().map(|layout| layout.count).sum(),
+            lower_bound,
+            optimal,
+            cost: layouts.iter().map(cost).sum::<Option<Decimal>>().map(|cost| cost.normalize()),
+            layouts,
+            kumex: None,
+            warnings: Vec::new(),
+        }
+    }
+
+    /// How many pieces of each size of stock the plan takes, by stock id.
+    pub fn usage(&self) -> BTreeMap<&str, u64> {
+        let mut usage = BTreeMap::new();
+        for layout in &self.layouts {
+            *usage.entry(layout.stock_id.as_str()).or_default() += layout.count;
+        }
+        usage
+    }
+}
+
+/// One way to cut one piece of stock, done `count` times.
+#[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Layout {
+    /// The size of stock to cut.
+    pub stock_id: String,
+    /// Its face.
+    pub stock_mm: Coords,
+    /// How many pieces of stock are cut this way.
+    pub count: u64,
+    /// The placement map.
+    pub parts: Vec<Part>,
+    /// The cut map, in the order in which to make the cuts.
+    pub cuts: Vec<Cut>,
+}
+
+impl Layout {
+    pub(crate) fn new(stock: &Stock, count: u64, parts: Vec<Part>, cuts: Vec<Cut>) -> Self {
+        Self { stock_id: stock.id.clone(), stock_mm: stock.size(), count, parts, cuts }
+    }
+}
+
+/// A part on a piece of stock, or a row of `count` equal ones `step` apart.
+#[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Part {
+    /// The line of the order.
+    pub line: u32,
+    /// The corner nearest the origin.
+    pub at: Coords,
+    /// The extent along x and y.
+    pub size: Coords,
+    /// How many stand in the row.
+    #[serde(default = "one", skip_serializing_if = "is_one")]
+    pub count: u64,
+    /// From one to the next in the row.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub step: Option<Coords>,
+    /// Whether `size` is the other way round from the line's `dims_mm`.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub rotated: bool,
+    /// Plates: the thickness to plane to, where that is less than the plate's.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub plane_to_mm: Option<Length>,
+    /// The line's label.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub label: Option<String>,
+    /// In a pooled layout: the order that `line` belongs to.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub order_id: Option<String>,
+}
+
+impl Part {
+    pub(crate) fn new(line: u32, at: Coords, size: Coords) -> Self {
+        Self { line, at, size, count: 1, step: None, rotated: false, plane_to_mm: None, label: None, order_id: None }
+    }
+
+    /// A row of `count` such parts.
+    pub(crate) fn row(self, count: u64, step: Coords) -> Self {
+        Self { count, step: (count > 1).then_some(step), ..self }
+    }
+}
+
+/// What a cut is for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum CutKind {
+    /// Takes the trim off an edge of the stock.
+    EdgeTrim,
+    /// Frees a band across the whole sheet.
+    Region,
+    /// Takes waste off a region.
+    RegionTrim,
+    /// Frees a group of parts within a region.
+    Group,
+    /// Takes waste off a group.
+    GroupTrim,
+    /// Frees a layer of a plate.
+    Layer,
+    /// Rips a strip off a layer.
+    Strip,
+    /// Frees a part.
+    Part,
+    /// Takes waste off a part.
+    Trim,
+}
+
+/// A cut from edge to edge of the piece on the saw, or a row of `count` such cuts `step` apart.
+///
+/// Its coordinate is the low side of the kerf. On a bar, `from` and `to` are equal.
+#[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Cut {
+    /// One end.
+    pub from: Coords,
+    /// The other end.
+    pub to: Coords,
+    /// What it is for.
+    pub kind: CutKind,
+    /// How many stand in the row.
+    #[serde(default = "one", skip_serializing_if = "is_one")]
+    pub count: u64,
+    /// From one to the next in the row.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub step: Option<Coords>,
+}
+
+impl Cut {
+    pub(crate) fn new(from: Coords, to: Coords, kind: CutKind) -> Self {
+        Self { from, to, kind, count: 1, step: None }
+    }
+
+    /// A row of `count` such cuts.
+    pub(crate) fn row(self, count: u64, step: Coords) -> Self {
+        Self { count, step: (count > 1).then_some(step), ..self }
+    }
+}
+
+fn one() -> u64 {
+    1
+}
+
+fn is_one(count: &u64) -> bool {
+    *count == 1
+}

@@ -2,3 +2,5 @@
 //! sheets, and needs no server; build with `--no-default-features` to get it alone.
 
 pub mod cutting;
+#[cfg(feature = "cli")]
+mod shop;

@@ -106,7 +106,8 @@ impl Meter<'_> {
             return 1.0;
         }
         let share = |used: f64, limit: f64| if used >= limit { 1.0 } else { used / limit };
-        let of_time = self.budget.time.map_or(0.0, |time| share(self.started.elapsed().as_secs_f64(), time.as_secs_f64()));
+        let of_time =
+            self.budget.time.map_or(0.0, |time| share(self.started.elapsed().as_secs_f64(), time.as_secs_f64()));
         let of_steps = self.budget.iterations.map_or(0.0, |steps| share(self.steps as f64, steps as f64));
         of_time.max(of_steps)
     }

@@ -82,9 +82,10 @@ impl Line {
             Quantity::Pieces(pieces) if pieces > PIECES_MAX => {
                 issue(IssueCode::QtyTooLarge, format!("a line takes at most {PIECES_MAX} pieces, not {pieces}"))
             }
-            Quantity::Running(_) if kind != Kind::Plate => {
-                issue(IssueCode::Uom, format!("only plates are cut by running length; {id} is a {kind}, so count pieces"))
-            }
+            Quantity::Running(_) if kind != Kind::Plate => issue(
+                IssueCode::Uom,
+                format!("only plates are cut by running length; {id} is a {kind}, so count pieces"),
+            ),
             Quantity::Running(length) if length > Length::RUNNING_MAX => {
                 issue(IssueCode::QtyTooLarge, format!("a running length is at most {} mm", Length::RUNNING_MAX))
             }

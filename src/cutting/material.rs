@@ -220,7 +220,11 @@ impl Material {
         let mut ids = HashSet::new();
         for (index, stock) in self.stock.iter().enumerate() {
             if !ids.insert(&stock.id) {
-                return Err(BadSetting { stock: Some(index), key: "id", cause: format!("{:?} is used twice", stock.id) });
+                return Err(BadSetting {
+                    stock: Some(index),
+                    key: "id",
+                    cause: format!("{:?} is used twice", stock.id),
+                });
             }
             self.validate_stock(index, stock)?;
         }
@@ -248,7 +252,10 @@ impl Material {
             return bad("price", format!("must be from 0 to {PRICE_MAX}, not {price}"));
         }
         if kind != Kind::Plate && stock.dims.iter().any(|&size| size <= self.trim * 2) {
-            return bad_for_material("trim_mm", format!("{} mm at each edge leaves nothing of {:?}", self.trim, stock.id));
+            return bad_for_material(
+                "trim_mm",
+                format!("{} mm at each edge leaves nothing of {:?}", self.trim, stock.id),
+            );
         }
         match self.cut_len {
             Some(length) if length > stock.dims[1] => {

@@ -1,0 +1,125 @@
+//! Step 5 of the Kumex rules, layers onto plates, and the parts and cuts of each plate.
+//!
+//! ```text
+//!  y ▲ ┌──┬──┬────┬───────┐
+//!    │ │  │  │    │       │   first the layers are cut apart,
+//!    │ ├──┼──┤    │ waste │   then, a layer at a time, all its strips are ripped
+//!    │ ╞══╪══╪═╤══╧═══════╡   and each strip is cut into parts
+//!    │ ├──┼──┼─┤   waste  │
+//!    │ └──┴──┴─┴──────────┘
+//!    └─────────────────────▶ x, the plate's width
+//! ```
+
+use super::Plate;
+use super::layers::{Layers, Strips};
+use crate::cutting::plan::ROWS_MAX;
+use crate::cutting::{Coords, Cut, CutKind, Issue, IssueCode, Layout, Length, Part};
+
+/// Fills plates with `layers` in their order.
+pub(super) fn layouts(layers: &[Layers], plate: &Plate) -> Result<Vec<Layout>, Issue> {
+    let per_plate = plate.layers();
+    let mut pen = Pen { plate, rows_left: ROWS_MAX as u64, parts: Vec::new(), cuts: Vec::new() };
+    let mut layouts = Vec::new();
+    let mut begun: Vec<(&[Strips], u64)> = Vec::new();
+    let mut begun_layers = 0;
+    for equal in layers {
+        let mut left = equal.count;
+        while left > 0 {
+            if begun.is_empty() && left >= per_plate {
+                layouts.push(pen.layout(&[(&equal.strips, per_plate)], left / per_plate)?);
+                left %= per_plate;
+                continue;
+            }
+            let taken = left.min(per_plate - begun_layers);
+            begun.push((&equal.strips, taken));
+            (begun_layers, left) = (begun_layers + taken, left - taken);
+            if begun_layers == per_plate {
+                layouts.push(pen.layout(&std::mem::take(&mut begun), 1)?);
+                begun_layers = 0;
+            }
+        }
+    }
+    if !begun.is_empty() {
+        layouts.push(pen.layout(&begun, 1)?);
+    }
+    Ok(layouts)
+}
+
+struct Pen<'a> {
+    plate: &'a Plate<'a>,
+    rows_left: u64,
+    parts: Vec<Part>,
+    cuts: Vec<Cut>,
+}
+
+impl Pen<'_> {
+    /// `count` plates that each hold these layers so many times.
+    fn layout(&mut self, layers: &[(&[Strips], u64)], count: u64) -> Result<Layout, Issue> {
+        let rows_of = |strips: &Strips| 1 + 2 * strips.count * strips.pieces.len() as u64;
+        for (strips, times) in layers {
+            let rows = strips.iter().map(rows_of).sum::<u64>().saturating_mul(*times);
+            self.rows_left = self.rows_left.checked_sub(rows).ok_or_else(|| {
+                let message = format!("the plan would have over {ROWS_MAX} rows of parts and cuts; split the order");
+                Issue::on_order(IssueCode::Limit, message)
+            })?;
+        }
+        let &Plate { width, length, cut_len, kerf, .. } = self.plate;
+        let total = layers.iter().map(|(_, times)| times).sum();
+        let across = |y| [Coords::new(Length::ZERO, y), Coords::new(width, y)];
+        self.cut_after_each(CutKind::Layer, [Length::ZERO, length], cut_len, total, across);
+        let each_layer = layers.iter().flat_map(|&(strips, times)| (0..times).map(move |_| strips));
+        for (index, strips) in each_layer.enumerate() {
+            self.layer(strips, (cut_len + kerf) * index as u64);
+        }
+        Ok(Layout::new(self.plate.stock, count, std::mem::take(&mut self.parts), std::mem::take(&mut self.cuts)))
+    }
+
+    fn layer(&mut self, layer: &[Strips], bottom: Length) {
+        let &Plate { width, cut_len, kerf, .. } = self.plate;
+        let top = bottom + cut_len;
+        let mut x = Length::ZERO;
+        for same_width in layer.chunk_by(|a, b| a.width == b.width) {
+            let (strip, count) = (same_width[0].width, same_width.iter().map(|strips| strips.count).sum());
+            self.cut_after_each(CutKind::Strip, [x, width], strip, count, |x| {
+                [Coords::new(x, bottom), Coords::new(x, top)]
+            });
+            x += (strip + kerf) * count;
+        }
+        x = Length::ZERO;
+        for strips in layer {
+            for _ in 0..strips.count {
+                self.strip(strips, x, [bottom, top]);
+                x += strips.width + kerf;
+            }
+        }
+    }
+
+    fn strip(&mut self, strip: &Strips, x: Length, [mut y, top]: [Length; 2]) {
+        for pieces in &strip.pieces {
+            let pitch = pieces.length + self.plate.kerf;
+            let mut part = Part::new(pieces.line, Coords::new(x, y), Coords::new(strip.width, pieces.length));
+            (part.rotated, part.plane_to_mm) = (pieces.rotated, pieces.plane_to);
+            self.parts.push(part.row(pieces.count, Coords::new(Length::ZERO, pitch)));
+            let across = |y| [Coords::new(x, y), Coords::new(x + strip.width, y)];
+            self.cut_after_each(CutKind::Part, [y, top], pieces.length, pieces.count, across);
+            y += pitch * pieces.count;
+        }
+    }
+
+    /// Cuts after each of `count` things of `size` laid from `start`; one that reaches `end` needs no cut.
+    fn cut_after_each(
+        &mut self,
+        kind: CutKind,
+        [start, end]: [Length; 2],
+        size: Length,
+        count: u64,
+        line_at: impl Fn(Length) -> [Coords; 2],
+    ) {
+        let pitch = size + self.plate.kerf;
+        let cuts = count - u64::from(start + size + pitch * (count - 1) == end);
+        if cuts > 0 {
+            let ([from, to], [next, _]) = (line_at(start + size), line_at(start + size + pitch));
+            self.cuts.push(Cut::new(from, to, kind).row(cuts, Coords::new(next.x() - from.x(), next.y() - from.y())));
+        }
+    }
+}

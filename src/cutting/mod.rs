@@ -19,6 +19,7 @@ mod material;
 mod plan;
 mod plate;
 mod refusal;
+mod sheet;
 mod verify;
 
 use std::collections::HashSet;
@@ -45,7 +46,8 @@ pub fn plan(material: &Material, lines: &[Line], budget: &Budget) -> Result<Veri
     check_lines(material, lines).map_err(Refusal::Issues)?;
     let plan = match material.kind {
         Kind::Plate => plate::plan(material, lines, meter),
-        Kind::Sheet | Kind::Bar => Err(not_yet(material).into()),
+        Kind::Sheet => sheet::plan(material, lines, meter),
+        Kind::Bar => Err(not_yet(material).into()),
     };
     match plan {
         Ok(plan) => Ok(verify(material, lines, plan)?),
@@ -62,7 +64,8 @@ pub(crate) fn check_line(material: &Material, line: &Line) -> Result<(), Issue> 
     line.check_form(material)?;
     match material.kind {
         Kind::Plate => plate::check(material, line),
-        Kind::Sheet | Kind::Bar => Err(not_yet(material)),
+        Kind::Sheet => sheet::check(material, line),
+        Kind::Bar => Err(not_yet(material)),
     }
 }
 

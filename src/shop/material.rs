@@ -1,0 +1,243 @@
+//! A material as the shop keeps it, and as people write it in `kumex.toml` or in a quote.
+
+use std::collections::BTreeMap;
+use std::fmt::{self, Display};
+use std::marker::PhantomData;
+use std::str::FromStr;
+use std::time::Duration;
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Deserializer, de};
+use unicode_normalization::UnicodeNormalization;
+
+use crate::cutting::{BadSetting, Decimal, Kind, Length, Material, Stock, Strategy};
+
+/// More pieces than any warehouse holds; sums of such counts stay far inside a `bigint`.
+pub const COUNT_MAX: u64 = 1_000_000_000_000;
+/// A batch is planned again for each order that joins it, so its size bounds that work.
+const POOL_ORDERS_DEFAULT: u32 = 200;
+const POOL_ORDERS_MAX: u32 = 10_000;
+/// No shop holds an order back for longer than a year.
+const POOL_WAIT_MAX: Duration = Duration::from_secs(366 * 24 * 3600);
+
+/// A material that the shop stocks.
+#[derive(Debug, Clone, PartialEq)]
+pub struct ShopMaterial {
+    /// How it is cut. Its counts are the opening stock; `None` where the settings give none.
+    pub cutting: Material,
+    /// Other names that people write for it.
+    pub aliases: Vec<String>,
+    /// Set where its orders may share stock.
+    pub pool: Option<Pool>,
+    /// By stock id: the number of available pieces at or below which stock is low.
+    pub reorder_points: BTreeMap<String, u64>,
+}
+
+/// When a batch of pooled orders goes to the stations.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Pool {
+    /// Once its oldest order has waited so long.
+    #[serde(deserialize_with = "duration")]
+    #[schemars(with = "String")]
+    pub max_wait: Duration,
+    /// Once it holds so many orders.
+    #[serde(default = "pool_orders_default")]
+    pub max_orders: u32,
+    /// Once it takes so many pieces of stock.
+    pub max_stock: Option<u64>,
+}
+
+fn pool_orders_default() -> u32 {
+    POOL_ORDERS_DEFAULT
+}
+
+/// Reads a duration such as `"7d"` or `"1m 30s"`.
+pub(super) fn duration<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Duration, D::Error> {
+    let advice =
+        |cause: &dyn Display| de::Error::custom(format!("{cause}; write a duration such as \"30s\" or \"7d\""));
+    let text = String::deserialize(deserializer).map_err(|_| advice(&"expected text in quotes"))?;
+    humantime::parse_duration(&text).map_err(|error| advice(&error))
+}
+
+/// A material, its saw settings and the sizes it is stocked in.
+#[derive(Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+#[schemars(rename = "Material")]
+pub struct WrittenMaterial {
+    /// Its name in orders and plans.
+    id: String,
+    /// The shape of its stock.
+    kind: Kind,
+    /// The width that each cut turns to dust; 0 by default.
+    kerf_mm: Option<Number<Length>>,
+    /// Lost at every edge of a sheet or bar, its kerf included; 0 by default.
+    trim_mm: Option<Number<Length>>,
+    /// `kumex` by default for plates, `best` for the rest.
+    strategy: Option<Strategy>,
+    /// Plates: the length of a strip; the plate's length by default.
+    cut_len_mm: Option<Number<Length>>,
+    /// Sheets: how often the cutting direction may change, counting the first.
+    max_stages: Option<Number<u32>>,
+    /// The sizes to cut from.
+    stock: Vec<WrittenStock>,
+    /// Other names that people write for it.
+    #[serde(default)]
+    aliases: Vec<String>,
+    /// Lets its orders share stock. A quote has no use for it.
+    pool: Option<Pool>,
+}
+
+/// One size in which a material is stocked.
+#[derive(Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+#[schemars(rename = "StockSize")]
+struct WrittenStock {
+    /// Its name in plans and in the ledger.
+    id: String,
+    /// `[width, length, thickness]` of a plate, `[x, y]` of a sheet, `[length]` of a bar.
+    dims_mm: Vec<Number<Length>>,
+    /// The price of one whole piece.
+    price: Option<Number<Decimal>>,
+    /// Bars: the price of a metre, in place of `price`.
+    price_per_m: Option<Number<Decimal>>,
+    /// In the settings, the opening stock. In a quote, a limit; without it stock is endless.
+    count: Option<Number<u64>>,
+    /// Stock is low at or below so many pieces. A quote has no use for it.
+    reorder_point: Option<Number<u64>>,
+}
+
+impl WrittenStock {
+    fn check(&self, index: usize, kind: Kind) -> Result<Stock, BadSetting> {
+        let bad = |key, cause: &str| BadSetting { stock: Some(index), key, cause: cause.into() };
+        for (key, count) in [("count", self.count), ("reorder_point", self.reorder_point)] {
+            if count.is_some_and(|count| count.0 > COUNT_MAX) {
+                return Err(bad(key, &format!("must be at most {COUNT_MAX}")));
+            }
+        }
+        let dims: Vec<Length> = self.dims_mm.iter().map(|size| size.0).collect();
+        let price = match (self.price, self.price_per_m) {
+            (price, None) => price.map(|price| price.0),
+            (Some(_), Some(_)) => return Err(bad("price_per_m", "give price or price_per_m, not both")),
+            (None, Some(_)) if kind != Kind::Bar => return Err(bad("price_per_m", "only bars have it; give a price")),
+            (None, Some(Number(per_metre))) => {
+                let metres = Decimal::new(dims.first().map_or(0, |length| length.nanos()), 9).normalize();
+                Some(per_metre.checked_mul(metres).ok_or_else(|| bad("price_per_m", "is too large"))?.normalize())
+            }
+        };
+        Ok(Stock { id: self.id.clone(), dims, price, count: self.count.map(|count| count.0) })
+    }
+}
+
+impl TryFrom<WrittenMaterial> for ShopMaterial {
+    type Error = BadSetting;
+
+    fn try_from(written: WrittenMaterial) -> Result<Self, BadSetting> {
+        let stock = written.stock.iter().enumerate().map(|(index, stock)| stock.check(index, written.kind));
+        let mut cutting = Material::new(written.id, written.kind, stock.collect::<Result<Vec<_>, _>>()?);
+        cutting.kerf = written.kerf_mm.map_or(Length::ZERO, |kerf| kerf.0);
+        cutting.trim = written.trim_mm.map_or(Length::ZERO, |trim| trim.0);
+        cutting.strategy = written.strategy.unwrap_or(cutting.strategy);
+        cutting.cut_len = written.cut_len_mm.map(|length| length.0);
+        cutting.max_stages = written.max_stages.map(|stages| stages.0);
+        cutting.validate().map_err(|bad| match bad.stock {
+            Some(index) if bad.key == "price" && written.stock[index].price_per_m.is_some() => {
+                BadSetting { key: "price_per_m", ..bad }
+            }
+            _ => bad,
+        })?;
+        written.pool.as_ref().map_or(Ok(()), Pool::validate)?;
+        let reorder_point = |stock: WrittenStock| Some((stock.id, stock.reorder_point?.0));
+        let reorder_points = written.stock.into_iter().filter_map(reorder_point).collect();
+        Ok(Self { cutting, aliases: written.aliases, pool: written.pool, reorder_points })
+    }
+}
+
+impl Pool {
+    fn validate(&self) -> Result<(), BadSetting> {
+        let bad = |key, cause: String| Err(BadSetting { stock: None, key, cause });
+        if self.max_wait > POOL_WAIT_MAX {
+            return bad("pool.max_wait", "must be at most 366 days".into());
+        }
+        if !(1..=POOL_ORDERS_MAX).contains(&self.max_orders) {
+            return bad("pool.max_orders", format!("must be from 1 to {POOL_ORDERS_MAX}"));
+        }
+        if self.max_stock.is_some_and(|pieces| !(1..=COUNT_MAX).contains(&pieces)) {
+            return bad("pool.max_stock", format!("must be from 1 to {COUNT_MAX}"));
+        }
+        Ok(())
+    }
+}
+
+/// A name's words in lower case and in alphabetical order, so that `POM Must` and `must-pom` are one name.
+pub fn name_words(name: &str) -> Vec<String> {
+    let name: String = name.nfkc().collect();
+    let words = name.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty());
+    let mut words: Vec<String> = words.map(str::to_lowercase).collect();
+    words.sort_unstable();
+    words
+}
+
+/// A number, which may also come as a string of digits.
+#[derive(Debug, Clone, Copy, JsonSchema)]
+#[schemars(inline, with = "f64", bound = "")]
+struct Number<T>(T);
+
+/// What a [`Number`] can hold.
+trait Numeric: FromStr {
+    const EXPECTED: &str;
+}
+
+impl Numeric for Length {
+    const EXPECTED: &str = "a number of millimetres, such as 3.2";
+}
+
+impl Numeric for Decimal {
+    const EXPECTED: &str = "a price, such as 61.5";
+}
+
+impl Numeric for u64 {
+    const EXPECTED: &str = "a whole number, 0 or more";
+}
+
+impl Numeric for u32 {
+    const EXPECTED: &str = u64::EXPECTED;
+}
+
+struct NumberVisitor<T>(PhantomData<T>);
+
+impl<T: Numeric> NumberVisitor<T> {
+    fn parse<E: de::Error>(self, text: &str, found: de::Unexpected<'_>) -> Result<Number<T>, E> {
+        text.parse().map(Number).map_err(|_| E::invalid_value(found, &self))
+    }
+}
+
+impl<T: Numeric> de::Visitor<'_> for NumberVisitor<T> {
+    type Value = Number<T>;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(T::EXPECTED)
+    }
+
+    fn visit_i64<E: de::Error>(self, number: i64) -> Result<Number<T>, E> {
+        self.parse(&number.to_string(), de::Unexpected::Signed(number))
+    }
+
+    fn visit_u64<E: de::Error>(self, number: u64) -> Result<Number<T>, E> {
+        self.parse(&number.to_string(), de::Unexpected::Unsigned(number))
+    }
+
+    fn visit_f64<E: de::Error>(self, number: f64) -> Result<Number<T>, E> {
+        self.parse(&number.to_string(), de::Unexpected::Other(&format!("number {number:?}")))
+    }
+
+    fn visit_str<E: de::Error>(self, text: &str) -> Result<Number<T>, E> {
+        self.parse(text.trim(), de::Unexpected::Str(text))
+    }
+}
+
+impl<'de, T: Numeric> Deserialize<'de> for Number<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(NumberVisitor(PhantomData))
+    }
+}

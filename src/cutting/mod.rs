@@ -20,6 +20,7 @@ mod plan;
 mod plate;
 mod refusal;
 mod sheet;
+mod simplex;
 mod verify;
 
 use std::collections::HashSet;

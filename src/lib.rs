@@ -1,6 +1,15 @@
 //! Kumex is the back end of a cutting shop. The [`cutting`] module plans how to cut plates, bars and
 //! sheets, and needs no server; build with `--no-default-features` to get it alone.
 
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 pub mod cutting;
+#[cfg(feature = "cli")]
+mod intake;
+#[cfg(feature = "cli")]
+mod render;
+#[cfg(feature = "cli")]
+mod service;
 #[cfg(feature = "cli")]
 mod shop;

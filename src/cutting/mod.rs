@@ -29,6 +29,8 @@ pub(crate) use budget::Meter;
 pub use budget::{Budget, Progress};
 pub(crate) use length::square_metres;
 pub use length::{Coords, Length, NotALength};
+#[cfg(feature = "cli")]
+pub(crate) use line::PIECES_MAX;
 pub use line::{Line, Quantity};
 pub use material::{BadSetting, Kind, Material, Stock, Strategy};
 pub use plan::{Cut, CutKind, Layout, Part, Plan};

@@ -17,6 +17,9 @@ pub enum IssueCode {
     /// The quantity is past the stated limit.
     #[serde(rename = "ISSUE_QTY_TOO_LARGE")]
     QtyTooLarge,
+    /// A count of pieces has decimals.
+    #[serde(rename = "ISSUE_QTY_NOT_WHOLE")]
+    QtyNotWhole,
     /// The unit of the quantity is unknown, or does not suit the material.
     #[serde(rename = "ISSUE_UOM")]
     Uom,
@@ -56,6 +59,15 @@ pub enum IssueCode {
     /// A material given in the order has a setting that cannot be right.
     #[serde(rename = "ISSUE_BAD_MATERIAL")]
     BadMaterial,
+    /// The shop has no material of that name.
+    #[serde(rename = "ISSUE_UNKNOWN_MATERIAL")]
+    UnknownMaterial,
+    /// More than one of the shop's materials could be meant.
+    #[serde(rename = "ISSUE_AMBIGUOUS_MATERIAL")]
+    AmbiguousMaterial,
+    /// A number, a date or a column can be read two ways.
+    #[serde(rename = "ISSUE_AMBIGUOUS")]
+    Ambiguous,
     /// A line, or the order itself, cannot be read.
     #[serde(rename = "ISSUE_UNREADABLE")]
     Unreadable,

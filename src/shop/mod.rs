@@ -6,3 +6,4 @@ pub mod order;
 pub mod settings;
 mod settings_error;
 pub mod station;
+pub mod together;

@@ -97,6 +97,18 @@ id = "saw-1"
         Self::check(file).map_err(|(key, cause)| SettingsError::at_key(text, key, &cause))
     }
 
+    /// The same from a file's bytes: UTF-8, or UTF-16 with its byte-order mark.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self, SettingsError> {
+        let (text, encoding, damaged) = encoding_rs::UTF_8.decode(bytes);
+        match text.find('\u{fffd}').filter(|_| damaged) {
+            Some(offset) => {
+                let cause = format!("this is not {}; save the file as UTF-8", encoding.name());
+                Err(SettingsError::at_offset(&text, offset, String::new(), &cause))
+            }
+            None => Self::from_toml(&text),
+        }
+    }
+
     /// The material with exactly this id.
     pub fn material(&self, id: &str) -> Option<&ShopMaterial> {
         self.materials.iter().find(|material| material.cutting.id == id)

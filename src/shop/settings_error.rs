@@ -31,7 +31,7 @@ impl SettingsError {
         Self::at_offset(text, offset, key, error.message())
     }
 
-    fn at_offset(text: &str, offset: usize, key: String, cause: &str) -> Self {
+    pub(super) fn at_offset(text: &str, offset: usize, key: String, cause: &str) -> Self {
         let plain = |text: &str| text.trim().replace(char::is_control, " ");
         Self { line: line_of(text, offset), key: plain(&key), cause: plain(cause) }
     }

@@ -1,0 +1,36 @@
+//! The command line: one subcommand a file.
+
+mod files;
+mod output;
+mod plan;
+mod search;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::render::table::printable;
+
+/// The back end of a cutting shop: cut plans, a whole-plate stock ledger and jobs for the saws.
+#[derive(Debug, Parser)]
+#[command(name = "kumex", version, after_help = "Example:\n  echo '52x62x1000 - 2' | kumex plan -")]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Debug, Subcommand)]
+enum Command {
+    Plan(Box<plan::Args>),
+}
+
+/// Runs the `kumex` command.
+pub fn main() -> ExitCode {
+    let outcome = match Cli::parse().command {
+        Command::Plan(args) => plan::run(*args),
+    };
+    outcome.unwrap_or_else(|error| {
+        output::note(format_args!("error: {}", printable(&format!("{error:#}"))));
+        ExitCode::FAILURE
+    })
+}

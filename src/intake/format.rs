@@ -1,0 +1,89 @@
+//! Telling a file's format by its content, and handing it to that format's reader.
+
+use super::decode::{Decoded, decode};
+use super::draft::Draft;
+use super::limits::BYTES_MAX;
+use super::names::Names;
+use super::notation::Notation;
+use super::options::ReadOptions;
+use super::problem::{Problem, Reading};
+use super::{json, typed, words};
+use crate::shop::settings::Shop;
+
+/// The one order in a message. A program has no excuse for a code page, so none is guessed.
+pub(super) fn message(bytes: &[u8], shop: &Shop) -> Draft {
+    let notation = Notation::new(&ReadOptions::default(), shop.time_zone);
+    let read = |text: &str| {
+        let mut drafts = notation.settled(|notation| {
+            if json::is_json(text) { json::read(text, notation) } else { typed::read(rows(text), notation) }
+        })?;
+        let (count, draft) = (drafts.len(), drafts.pop().filter(|_| drafts.is_empty()));
+        draft.ok_or_else(|| Problem::unreadable(format!("a message holds one order, not {count}")))
+    };
+    if let Err(problem) = check_size(bytes) {
+        return problem.into();
+    }
+    let unicode = decode(bytes, None, |_| 0).and_then(|Decoded { text, guessed }| match guessed {
+        None => Ok(text),
+        Some(_) => Err(Problem::unreadable("the message holds bytes that are not UTF-8")),
+    });
+    let text = match unicode {
+        Ok(text) => text,
+        Err(problem) => return salvaged(problem, read(&String::from_utf8_lossy(bytes).replace('\0', "\u{fffd}"))),
+    };
+    match read(&text) {
+        Ok(draft) if draft.head.order_id.is_none() && !json::is_json(&text) => {
+            Problem::unreadable("a message is a JSON order, or typed lines under a first line such as \"order: SO-1\"")
+                .into()
+        }
+        draft => draft.unwrap_or_else(Draft::from),
+    }
+}
+
+/// A message with damaged bytes is refused, but under its id if that is whole.
+fn salvaged(problem: Problem, damaged: Reading<Draft>) -> Draft {
+    let mut draft = Draft::from(problem);
+    if let Ok(Draft { head, .. }) = damaged {
+        draft.head.order_id = head.order_id.filter(|id| id.as_ref().is_ok_and(|id| !id.contains('\u{fffd}')));
+        draft.head.revision = head.revision;
+    }
+    draft
+}
+
+/// The orders in a file; at least one.
+pub(super) fn file(bytes: &[u8], shop: &Shop, names: &Names<'_>, options: &ReadOptions) -> Reading<Vec<Draft>> {
+    check_size(bytes)?;
+    let notation = Notation::new(options, shop.time_zone);
+    let Decoded { text, guessed } = decode(bytes, options.encoding.as_deref(), |text| familiar_words(text, names))?;
+    if text.trim().is_empty() {
+        return Err(Problem::unreadable("the file is empty"));
+    }
+    let mut drafts = notation.settled(|notation| {
+        if json::is_json(&text) { json::read(&text, notation) } else { typed::read(rows(&text), notation) }
+    })?;
+    if let Some((encoding, first)) = guessed.zip(drafts.first_mut()) {
+        let note = format!("the file is not Unicode and was read as {}; --encoding names another", encoding.name());
+        first.notes.insert(0, note);
+    }
+    Ok(drafts)
+}
+
+fn check_size(bytes: &[u8]) -> Reading<()> {
+    if bytes.len() > BYTES_MAX { Err(Problem::limit("a file", BYTES_MAX >> 20, "MiB")) } else { Ok(()) }
+}
+
+fn rows(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    (1..).zip(text.lines())
+}
+
+/// How many of the words with letters beyond ASCII mean something to Kumex.
+fn familiar_words(text: &str, names: &Names<'_>) -> usize {
+    let foreign =
+        text.split(|letter: char| letter.is_ascii() && !letter.is_ascii_alphabetic()).filter(|word| !word.is_ascii());
+    let is_familiar = |word: &&str| {
+        let folded = words::folded(word);
+        let is_sign = matches!(*word, "×" | "х" | "–" | "—" | "\u{a0}");
+        is_sign || names.has_word(word) || words::uom(&folded).is_some() || words::is_total(word)
+    };
+    foreign.filter(is_familiar).count()
+}

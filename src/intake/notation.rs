@@ -1,0 +1,75 @@
+//! How one file writes its numbers and dates.
+//!
+//! `1,250` and `03/04/2027` can be read two ways, and `422,5` or `15/01/2027` anywhere in the same file tells which.
+//! So a file is read once, and once more if it raised a doubt that it also settled.
+
+use std::cell::Cell;
+
+use chrono_tz::Tz;
+
+use super::options::{DateOrder, DecimalMark, ReadOptions, Unit};
+
+/// One of two ways to write something.
+#[derive(Debug)]
+pub(super) struct Habit<T: Copy> {
+    settled: Cell<Option<T>>,
+    shown: Cell<Option<T>>,
+    mixed: Cell<bool>,
+    doubted: Cell<bool>,
+}
+
+impl<T: Copy + PartialEq> Habit<T> {
+    fn new(given: Option<T>) -> Self {
+        Self { settled: Cell::new(given), shown: Cell::new(None), mixed: Cell::new(false), doubted: Cell::new(false) }
+    }
+
+    /// Notes a value that can only be read this way.
+    pub fn show(&self, way: T) {
+        if self.shown.replace(Some(way)).is_some_and(|before| before != way) {
+            self.mixed.set(true);
+        }
+    }
+
+    /// The way to read a value that can be read both ways, if that is known.
+    pub fn ask(&self) -> Option<T> {
+        self.doubted.set(true);
+        self.settled.get()
+    }
+
+    /// Whether what was shown answers an open doubt.
+    fn settle(&self) -> bool {
+        let answers = self.doubted.get() && self.settled.get().is_none() && !self.mixed.get();
+        if answers {
+            self.settled.set(self.shown.get());
+        }
+        answers && self.settled.get().is_some()
+    }
+}
+
+#[derive(Debug)]
+pub(super) struct Notation {
+    pub decimal: Habit<DecimalMark>,
+    pub dates: Habit<DateOrder>,
+    /// Shown by a table that has sizes in another unit than millimetres, which puts its bare numbers in doubt.
+    pub other_units: Habit<()>,
+    /// The caller's unit for sizes that have none.
+    pub unit: Option<Unit>,
+    pub zone: Tz,
+}
+
+impl Notation {
+    pub fn new(options: &ReadOptions, zone: Tz) -> Self {
+        let (decimal, dates) = (Habit::new(options.decimal), Habit::new(options.dates));
+        Self { decimal, dates, other_units: Habit::new(None), unit: options.unit, zone }
+    }
+
+    /// Runs `read`, and again if the first run settled one of its own doubts.
+    pub fn settled<T>(&self, read: impl Fn(&Self) -> T) -> T {
+        let first = read(self);
+        if self.decimal.settle() | self.dates.settle() | self.other_units.settle() {
+            drop(first);
+            return read(self);
+        }
+        first
+    }
+}

@@ -1,0 +1,5 @@
+//! The `kumex` command.
+
+fn main() -> std::process::ExitCode {
+    kumex::cli::main()
+}

@@ -1,0 +1,4 @@
+//! Plans as people read them.
+
+pub mod table;
+pub mod text;

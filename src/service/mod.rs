@@ -1,0 +1,3 @@
+//! The use cases, one a file. NATS, HTTP and the command line are doors to them.
+
+pub mod quote;

@@ -4,6 +4,7 @@ pub mod calendar;
 pub mod material;
 pub mod order;
 pub mod pool;
+pub mod sequencing;
 pub mod settings;
 mod settings_error;
 pub mod station;

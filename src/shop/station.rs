@@ -76,7 +76,13 @@ impl Station {
     pub fn changeover(&self, from: Option<&str>, to: &str) -> i64 {
         let Some(from) = from.filter(|&from| from != to) else { return 0 };
         let pair = self.changeovers.iter().find(|pair| pair.from == from && pair.to == to);
-        pair.map_or(self.changeover, |pair| pair.time).millis.div_ceil(1000) as i64
+        pair.map_or(self.changeover, |pair| pair.time).seconds()
+    }
+
+    /// The seconds of the usual changeover, and the pairs of materials that have their own.
+    pub(super) fn changeover_table(&self) -> (i64, impl Iterator<Item = (&str, &str, i64)>) {
+        let pairs = self.changeovers.iter().map(|pair| (pair.from.as_str(), pair.to.as_str(), pair.time.seconds()));
+        (self.changeover.seconds(), pairs)
     }
 
     /// When so many seconds of work end, if they may begin at `start` and pause while the station is closed.
@@ -145,6 +151,10 @@ impl Step {
 
     fn changeover() -> Self {
         Self { millis: 600_000 }
+    }
+
+    fn seconds(self) -> i64 {
+        self.millis.div_ceil(1000) as i64
     }
 }
 

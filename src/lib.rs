@@ -13,3 +13,10 @@ mod render;
 mod service;
 #[cfg(feature = "cli")]
 mod shop;
+
+/// What only the benchmarks need. It may change in any release.
+#[doc(hidden)]
+pub mod internals {
+    #[cfg(feature = "cli")]
+    pub use crate::shop::sequencing;
+}

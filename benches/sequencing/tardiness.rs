@@ -28,15 +28,15 @@ impl Instance {
         let rows = self.setup.iter().chain([&self.initial_setup]);
         let rows = rows.map(|row| row.iter().map(|time| time * MINUTE).collect()).collect();
         let changeovers = Changeovers { usual: 0, rows };
-        let task = |(job, &(time, ..))| Task {
+        let task = |job: usize| Task {
             family: if has_setups { job } else { 0 },
-            seconds: vec![Some(time * MINUTE)],
+            seconds: vec![Some(self.jobs[job].0 * MINUTE)],
             orders: vec![job],
         };
         let order = |&(_, weight, due)| Target { due: Some(due * MINUTE), weight, not_before: 0 };
         Problem {
             lanes: vec![Lane { last_family: Some(self.setup.len()), changeovers, ..Lane::default() }],
-            tasks: self.jobs.iter().enumerate().map(task).collect(),
+            tasks: (0..self.jobs.len()).map(task).collect(),
             orders: self.jobs.iter().map(order).collect(),
         }
     }

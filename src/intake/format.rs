@@ -2,13 +2,17 @@
 
 use super::decode::{Decoded, decode};
 use super::draft::Draft;
-use super::limits::BYTES_MAX;
+use super::limits::{BYTES_MAX, ROWS_MAX};
 use super::names::Names;
 use super::notation::Notation;
 use super::options::ReadOptions;
 use super::problem::{Problem, Reading};
-use super::{json, typed, words};
+use super::table::{self, delimited};
+use super::{json, typed, words, workbook};
+use crate::cutting::IssueCode;
 use crate::shop::settings::Shop;
+
+const OTHER_FORMAT: &str = "this is a web page, XML or PDF; save the list as CSV or as a workbook";
 
 /// The one order in a message. A program has no excuse for a code page, so none is guessed.
 pub(super) fn message(bytes: &[u8], shop: &Shop) -> Draft {
@@ -54,18 +58,42 @@ fn salvaged(problem: Problem, damaged: Reading<Draft>) -> Draft {
 pub(super) fn file(bytes: &[u8], shop: &Shop, names: &Names<'_>, options: &ReadOptions) -> Reading<Vec<Draft>> {
     check_size(bytes)?;
     let notation = Notation::new(options, shop.time_zone);
-    let Decoded { text, guessed } = decode(bytes, options.encoding.as_deref(), |text| familiar_words(text, names))?;
-    if text.trim().is_empty() {
-        return Err(Problem::unreadable("the file is empty"));
+    if workbook::is_workbook(bytes) {
+        return workbook::read(bytes, options, &notation);
     }
-    let mut drafts = notation.settled(|notation| {
-        if json::is_json(&text) { json::read(&text, notation) } else { typed::read(rows(&text), notation) }
-    })?;
+    let Decoded { text, guessed } = decode(bytes, options.encoding.as_deref(), |text| familiar_words(text, names))?;
+    let mut drafts = read_text(&text, options, &notation)?;
     if let Some((encoding, first)) = guessed.zip(drafts.first_mut()) {
         let note = format!("the file is not Unicode and was read as {}; --encoding names another", encoding.name());
         first.notes.insert(0, note);
     }
     Ok(drafts)
+}
+
+fn read_text(text: &str, options: &ReadOptions, notation: &Notation) -> Reading<Vec<Draft>> {
+    if json::is_json(text) {
+        return notation.settled(|notation| json::read(text, notation));
+    }
+    match text.trim_start().as_bytes() {
+        [] => return Err(Problem::unreadable("the file is empty")),
+        [b'<', b'?' | b'!' | b'a'..=b'z', ..] | [b'%', b'P', b'D', b'F', ..] => {
+            return Err(Problem::unreadable(OTHER_FORMAT));
+        }
+        _ => {}
+    }
+    if text.trim_end().lines().nth(ROWS_MAX).is_some() {
+        return Err(Problem::limit("a file", ROWS_MAX, "rows"));
+    }
+    if let Some((rows, header)) = delimited::read(text, options)? {
+        return notation.settled(|notation| table::read(&rows, header, options, notation));
+    }
+    let drafts = notation.settled(|notation| typed::read(rows(text), notation))?;
+    let is_unread =
+        |draft: &Draft| draft.lines.is_empty() && draft.issues.iter().all(|issue| issue.code == IssueCode::Unreadable);
+    match drafts.iter().all(is_unread).then(|| delimited::top_rows(text)).flatten() {
+        Some(rows) => Err(table::no_header(&rows)),
+        None => Ok(drafts),
+    }
 }
 
 fn check_size(bytes: &[u8]) -> Reading<()> {
@@ -83,7 +111,11 @@ fn familiar_words(text: &str, names: &Names<'_>) -> usize {
     let is_familiar = |word: &&str| {
         let folded = words::folded(word);
         let is_sign = matches!(*word, "×" | "х" | "–" | "—" | "\u{a0}");
-        is_sign || names.has_word(word) || words::uom(&folded).is_some() || words::is_total(word)
+        is_sign
+            || names.has_word(word)
+            || table::is_heading_word(&folded)
+            || words::uom(&folded).is_some()
+            || words::is_total(word)
     };
     foreign.filter(is_familiar).count()
 }

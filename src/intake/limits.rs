@@ -10,6 +10,16 @@ pub(super) const ROWS_MAX: usize = 2 * LINES_MAX + TITLE_ROWS_MAX;
 pub(super) const TITLE_ROWS_MAX: usize = 100;
 /// The widest known cut-list export has some forty columns.
 pub(super) const COLUMNS_MAX: usize = 1_000;
+/// Forty columns of the longest order.
+pub(super) const CELLS_MAX: usize = 40 * LINES_MAX;
+/// A workbook keeps a repeated text once, so its cells can hold far more than its size shows.
+pub(super) const TABLE_TEXT_BYTES_MAX: usize = 2 * BYTES_MAX;
+/// The longest order as an OpenDocument workbook, the wordiest format, unpacks to less.
+pub(super) const UNPACKED_BYTES_MAX: u64 = 256 << 20;
+/// A workbook has a few dozen files packed in it, and a few more for each worksheet.
+pub(super) const PACKED_FILES_MAX: usize = 10_000;
+/// One for each week of five years.
+pub(super) const WORKSHEETS_MAX: usize = 256;
 /// Years of a small shop's orders in one file; a quote plans each of them alone.
 pub(super) const ORDERS_MAX: usize = 10_000;
 /// Each material of a quote is a search of its own.

@@ -83,17 +83,25 @@ impl<'a> Measure<'a> {
             (None, None, _) => Unit::Mm,
         };
         let mm = self.length(unit, Length::SIZE_MAX, notation)?;
-        match Length::from_decimal_mm(mm) {
-            Ok(size) if size > Length::ZERO || mm <= Decimal::ZERO => Ok(size),
-            _ if mm < Decimal::ZERO => {
-                Err(Problem::new(IssueCode::DimNonPositive, format!("a size must be above zero, not {}", text())))
-            }
-            _ => {
-                let message =
-                    format!("a size must be from {} to {} mm, not {}", Length::SIZE_MIN, Length::SIZE_MAX, text());
-                Err(Problem::new(IssueCode::DimOutOfRange, message))
-            }
+        let size = Length::from_decimal_mm(mm).ok().filter(|&size| size != Length::ZERO || mm.is_zero());
+        size.ok_or_else(|| self.no_size(mm.is_sign_negative()))
+    }
+
+    /// Refuses `size`, which this was read as, unless a part can have it.
+    pub fn check_size(&self, size: Length) -> Reading<()> {
+        if (Length::SIZE_MIN..=Length::SIZE_MAX).contains(&size) {
+            Ok(())
+        } else {
+            Err(self.no_size(size <= Length::ZERO))
         }
+    }
+
+    fn no_size(&self, is_non_positive: bool) -> Problem {
+        let (least, most, text) = (Length::SIZE_MIN, Length::SIZE_MAX, quoted(self.text));
+        if is_non_positive {
+            return Problem::new(IssueCode::DimNonPositive, format!("a size must be above zero, not {text}"));
+        }
+        Problem::new(IssueCode::DimOutOfRange, format!("a size must be from {least} to {most} mm, not {text}"))
     }
 
     /// As a quantity. `uom` is the one stated elsewhere, if any is.

@@ -23,8 +23,10 @@ mod numeral;
 mod options;
 mod problem;
 mod setup;
+mod table;
 mod typed;
 mod words;
+mod workbook;
 
 use std::collections::HashSet;
 

@@ -20,13 +20,7 @@ pub(super) enum Numeral {
 }
 
 impl Numeral {
-    /// A number from a program: a workbook's cell, or JSON.
-    pub fn of_float(number: f64) -> Self {
-        // Fifteen digits are what a spreadsheet shows; the rest is floating-point dust.
-        scan(&format!("{number:.14e}")).map_or(Self::Plain(HUGE.into(), None), |(numeral, _)| numeral.without_habit())
-    }
-
-    /// The same, with a point as the decimal mark and telling nothing about other numbers.
+    /// As a program wrote it: with a point as the decimal mark, and telling nothing about people's numbers.
     pub fn without_habit(self) -> Self {
         match self {
             Self::Plain(value, _) | Self::TwoWays(value, DecimalMark::Point) => Self::Plain(value, None),

@@ -1,7 +1,7 @@
 //! Typed lines: `52x42x1000 valge POM - 3000 mm "guide rail"`.
 
 use super::draft::{self, Draft, DraftPart, Named, Place, Problems, Sizes};
-use super::limits::{LINES_MAX, ROWS_MAX, TEXT_CHARS_MAX, TITLE_ROWS_MAX};
+use super::limits::{LINES_MAX, ORDERS_MAX, ROWS_MAX, TEXT_CHARS_MAX, TITLE_ROWS_MAX};
 use super::measure::{self, Measure, unknown_unit};
 use super::notation::Notation;
 use super::numeral::plain;
@@ -36,11 +36,14 @@ pub(super) fn read<S: AsRef<str>>(rows: impl Iterator<Item = (usize, S)>, notati
         if text.is_empty() {
             continue;
         }
-        if let Some((key, value)) = head_field(text) {
-            if key == "order" && (draft.line_count > 0 || draft.head.order_id.is_some()) {
-                drafts.push(std::mem::take(&mut draft));
+        let opens_order = head_field(text).is_some_and(|(key, _)| key == "order");
+        if opens_order && (draft.line_count > 0 || draft.head.order_id.is_some()) {
+            drafts.push(std::mem::take(&mut draft));
+        }
+        if read_head_field(&mut draft, text, row, notation) {
+            if drafts.len() >= ORDERS_MAX {
+                return Err(Problem::limit("a file", ORDERS_MAX, "orders"));
             }
-            set_head(&mut draft, key, value, row, notation);
         } else if let Some(what) = skipped(text, draft.line_count == 0 && row <= TITLE_ROWS_MAX) {
             draft.notes.push(place.lead(format!("skipped {what}, {}", quoted(text))));
             if words::names_other_unit(text) {
@@ -52,7 +55,7 @@ pub(super) fn read<S: AsRef<str>>(rows: impl Iterator<Item = (usize, S)>, notati
             draft.push(place, part(text, Within::Text, notation).map_err(at_row));
             lines += 1;
         }
-        if lines + drafts.len() > LINES_MAX {
+        if lines > LINES_MAX {
             return Err(Problem::limit("a file", LINES_MAX, "lines"));
         }
     }
@@ -70,12 +73,14 @@ fn head_field(text: &str) -> Option<(&'static str, &str)> {
     Some((key, value.trim()))
 }
 
-fn set_head(draft: &mut Draft, key: &str, value: &str, row: usize, notation: &Notation) {
+/// Takes `text` into the draft's head, if it is such a field.
+pub(super) fn read_head_field(draft: &mut Draft, text: &str, row: usize, notation: &Notation) -> bool {
     fn set<T>(field: &mut Option<Reading<T>>, reading: Reading<T>, late: bool, place: &str) {
         let misplaced = Problem::unreadable("say this once, above the order's lines");
         let reading = if late || field.is_some() { Err(misplaced) } else { reading };
         *field = Some(reading.map_err(|problem| problem.at(place)));
     }
+    let Some((key, value)) = head_field(text) else { return false };
     let (head, late, place) = (&mut draft.head, draft.line_count > 0, &format!("row {row}: {key}"));
     match key {
         "order" => set(&mut head.order_id, draft::order_id(value), late, place),
@@ -85,6 +90,7 @@ fn set_head(draft: &mut Draft, key: &str, value: &str, row: usize, notation: &No
         "priority" => set(&mut head.priority, draft::priority(value, notation), late, place),
         _ => draft::material(value).transpose().into_iter().for_each(|name| set(&mut head.material, name, late, place)),
     }
+    true
 }
 
 /// What a row is, if it is plainly no part. Anything else that cannot be read is an issue.
@@ -205,8 +211,29 @@ fn split(text: &str) -> Reading<(Vec<Measure<'_>>, Measure<'_>, String)> {
     {
         return Err(Problem::ambiguous("has another number after its quantity"));
     }
-    let free = [before, between, end].map(|words| words.trim_matches(|edge: char| " ,;:.=-".contains(edge)));
-    Ok((sizes, quantity, free.iter().filter(|words| !words.is_empty()).copied().collect::<Vec<_>>().join(" ")))
+    Ok((sizes, quantity, free_words([before, between, end])))
+}
+
+/// The sizes in a cell of plain text, and the words beside them.
+pub(super) fn sizes_among_words(text: &str) -> Reading<(Vec<Measure<'_>>, String)> {
+    let no_sizes = |_| Problem::unreadable(format!("{} is not a size such as 52x62x1000", quoted(text)));
+    let (before, sizes, after) = find_sizes(text).map_err(no_sizes)?;
+    if find_quantity(after, true).is_some() {
+        return Err(Problem::ambiguous(format!("{} has a quantity of its own", quoted(text))));
+    }
+    Ok((sizes, free_words([before, after])))
+}
+
+/// Whether a name such as `POM 52x62x100` has sizes in it, as words of their own.
+pub(super) fn names_part(text: &str) -> bool {
+    let text = plain(text);
+    let is_sizes = |at: usize| text[at..].starts_with(char::is_numeric) && has_sizes(&text[at..]);
+    longer_than(&text, TEXT_CHARS_MAX) || word_starts(&text).any(is_sizes)
+}
+
+fn free_words<const N: usize>(pieces: [&str; N]) -> String {
+    let trimmed = pieces.map(|words| words.trim_matches(|edge: char| " ,;:.=-".contains(edge)));
+    trimmed.into_iter().filter(|words| !words.is_empty()).collect::<Vec<_>>().join(" ")
 }
 
 /// The places at which a word begins.

@@ -1,0 +1,156 @@
+//! The headings that Kumex knows, in English, German, French, Spanish, Italian, Polish, Russian and Estonian.
+
+use std::collections::HashMap;
+use std::sync::LazyLock;
+
+use crate::intake::numeral::plain;
+use crate::intake::options::{Role, Unit};
+use crate::intake::problem::longer_than;
+use crate::intake::words::{self, Uom, folded};
+
+/// The longest known heading explains its own values in some sixty characters.
+const HEADING_CHARS_MAX: usize = 120;
+
+/// Each role's headings, [folded]. Of two labels or two materials in one table, the one that stands first here is read.
+const HEADINGS: [(Role, &str); 20] = [
+    (Role::Length, "length,len,l,lange,laenge,longueur,long,longitud,largo,lunghezza,dlugosc,длина,pikkus"),
+    (Role::Width, "width,w,b,breite,largeur,larg,ancho,anchura,larghezza,szerokosc,ширина,laius"),
+    (
+        Role::Thickness,
+        "thickness,thick,thk,t,dicke,starke,staerke,epaisseur,ep,espesor,grosor,spessore,grubosc,толщина,paksus",
+    ),
+    (Role::Height, "height,h,hohe,hoehe,hauteur,alto,altura,altezza,wysokosc,высота,korgus"),
+    (
+        Role::Size,
+        "size,sizes,dims,dimension,dimensions,section,profile,masse,abmessung,abmessungen,grosse,querschnitt,profil,taille,\
+         medida,medidas,dimensiones,misura,misure,dimensioni,wymiar,wymiary,размер,размеры,moot,moodud,mootmed",
+    ),
+    (
+        Role::Qty,
+        "quantity,qty,count,copies,anzahl,anz,menge,stuckzahl,quantite,qte,cantidad,cant,quantita,qta,q ta,ilosc,\
+         количество,кол во,кол,kogus",
+    ),
+    (Role::Uom, "uom,unit measure,mengeneinheit"),
+    (Role::Unit, "unit,units,einheit,unite,unidad,unita,jednostka,j m,ед изм,единица,uhik"),
+    (
+        Role::Label,
+        "label,name,names,designation,bezeichnung,benennung,designacion,nombre,designazione,nome,nom,oznaczenie,nazwa,\
+         определение,наименование,название,nimetus,nimi,part,description,beschreibung,descripcion,descrizione,opis,\
+         описание,kirjeldus",
+    ),
+    (
+        Role::Material,
+        "material id,material name,materialname,nom matiere,nom materiau,nombre material,nome materiale,nazwa materialu,\
+         наименование материала,название материала,имя материала,material,mat,werkstoff,matiere,materiau,materiale,материал,materjal",
+    ),
+    (
+        Role::Rotate,
+        "rotate,can rotate,rotation,allow rotation,rotatable,drehbar,drehen,girar,ruota,obrot,поворот,вращение",
+    ),
+    (
+        Role::Grain,
+        "grain,grain direction,maserung,faserrichtung,fil,sens fil,veta,venatura,uslojenie,текстура,suu,suusuund",
+    ),
+    (Role::Enabled, "enabled,active,include,aktiv,actif,activo,attivo,aktywny"),
+    (Role::Type, "type,typ,tipo,тип,tuup"),
+    (
+        Role::Order,
+        "order id,orderid,order,order no,order number,auftrag,auftragsnummer,commande,pedido,ordine,zamowienie,заказ,tellimus",
+    ),
+    (Role::Revision, "revision"),
+    (Role::Due, "due,due date,deadline,delivery date,termin,liefertermin,echeance,fecha entrega,scadenza,срок,tahtaeg"),
+    (Role::Priority, "priority,prioritat,priorite,prioridad,priorita,priorytet,приоритет,prioriteet"),
+    (Role::SizeUnit, "size unit,length unit"),
+    (Role::Ignore, "no,nr,n,pos,position,line,row,lp,jrk,п п"),
+];
+/// Marks of the size that is sawn, as against the size after edging or planing.
+const RAW: &str =
+    "raw rough cut cutting roh zuschnitt debit brut brute cruda crudo bruto grezzo grezza wstepna пильная";
+const FINISHED: &str = "finished final net fertig fini finie finale finito netto готовая чистовая";
+/// Words that add nothing beside another: "Part length", "Longueur de débit", "Length in mm".
+const FILLERS: &str = "part panel of de du del la in en";
+
+static ROLES: LazyLock<HashMap<&str, (Role, usize)>> = LazyLock::new(|| {
+    let ranked = |&(role, headings): &(Role, &'static str)| {
+        (0..).zip(headings.split(',')).map(move |(rank, text)| (text, (role, rank)))
+    };
+    HEADINGS.iter().flat_map(ranked).collect()
+});
+
+/// What a heading says of its column.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct Heading {
+    pub role: Option<Role>,
+    /// Of two columns with one role, the lower rank is read.
+    pub rank: usize,
+    pub uom: Option<Uom>,
+}
+
+impl Role {
+    pub(super) fn is_size(self) -> bool {
+        matches!(self, Self::Length | Self::Width | Self::Thickness | Self::Height | Self::Size)
+    }
+}
+
+/// Whether a folded word is a heading, or part of one.
+pub(in crate::intake) fn is_heading_word(word: &str) -> bool {
+    word.chars().count() > 2 && (ROLES.contains_key(word) || listed(RAW, word))
+}
+
+fn listed(list: &str, word: &str) -> bool {
+    list.split(' ').any(|listed| listed == word)
+}
+
+pub(super) fn heading(text: &str) -> Heading {
+    if longer_than(text, HEADING_CHARS_MAX) {
+        return Heading { role: None, rank: 0, uom: None };
+    }
+    let whole = plain_heading(text);
+    // "Can Rotate (0=No / 1=Yes)". After a size, a remark could be a unit that Kumex does not know.
+    let without_remark = || text.split_once(['(', '[']).map(|(before, _)| plain_heading(before));
+    let is_safe = |heading: &Heading| heading.role.is_some_and(|role| !role.is_size() && role != Role::Qty);
+    if whole.role.is_some() { whole } else { without_remark().filter(is_safe).unwrap_or(whole) }
+}
+
+fn plain_heading(text: &str) -> Heading {
+    let folded = folded(&spaced(text));
+    if let Some(&(role, rank)) = ROLES.get(folded.as_str()).filter(|(role, _)| !role.is_size() && *role != Role::Qty) {
+        return Heading { role: Some(role), rank, uom: None };
+    }
+    let mut words: Vec<&str> = folded.split(' ').collect();
+    let inch_mark = plain(text).matches('"').count() == 1;
+    let uom = words.iter().rev().find_map(|word| words::uom(word)).or(inch_mark.then_some(Uom::Length(Unit::In)));
+    let rank = match (words.iter().any(|word| listed(RAW, word)), words.iter().any(|word| listed(FINISHED, word))) {
+        (true, _) => 0,
+        (false, false) => 1,
+        (false, true) => 2,
+    };
+    words.retain(|word| words::uom(word).is_none() && ![RAW, FINISHED, FILLERS].iter().any(|list| listed(list, word)));
+    let role_of = |words: &str| ROLES.get(words).copied();
+    // "Pikkus / Length"
+    let in_two_languages = || {
+        words
+            .first()
+            .and_then(|word| role_of(word))
+            .filter(|first| words.iter().all(|word| role_of(word).is_some_and(|other| other.0 == first.0)))
+    };
+    match role_of(&words.join(" ")).or_else(in_two_languages) {
+        Some((role, _)) if role.is_size() || role == Role::Qty => Heading { role: Some(role), rank, uom },
+        Some((role, rank)) => Heading { role: Some(role), rank, uom },
+        // "Stück", "pcs"
+        None if words.is_empty() && uom == Some(Uom::Pieces) => Heading { role: Some(Role::Qty), rank: 3, uom },
+        None => Heading { role: None, rank, uom },
+    }
+}
+
+/// `CutLength` as `Cut Length`.
+fn spaced(text: &str) -> String {
+    let mut spaced = String::with_capacity(text.len());
+    for letter in text.chars() {
+        if letter.is_uppercase() && spaced.chars().rev().take(2).filter(|before| before.is_lowercase()).count() == 2 {
+            spaced.push(' ');
+        }
+        spaced.push(letter);
+    }
+    spaced
+}

@@ -12,6 +12,7 @@
 //! # Ok::<(), cutting::Refusal>(())
 //! ```
 
+mod bar;
 mod budget;
 mod length;
 mod line;
@@ -50,7 +51,7 @@ pub fn plan(material: &Material, lines: &[Line], budget: &Budget) -> Result<Veri
     let plan = match material.kind {
         Kind::Plate => plate::plan(material, lines, meter),
         Kind::Sheet => sheet::plan(material, lines, meter),
-        Kind::Bar => Err(not_yet(material).into()),
+        Kind::Bar => bar::plan(material, lines, meter),
     };
     match plan {
         Ok(plan) => Ok(verify(material, lines, plan)?),
@@ -68,12 +69,8 @@ pub(crate) fn check_line(material: &Material, line: &Line) -> Result<(), Issue> 
     match material.kind {
         Kind::Plate => plate::check(material, line),
         Kind::Sheet => sheet::check(material, line),
-        Kind::Bar => Err(not_yet(material)),
+        Kind::Bar => bar::check(material, line),
     }
-}
-
-fn not_yet(material: &Material) -> Issue {
-    Issue::on_order(IssueCode::BadMaterial, format!("there is no optimiser for a {}", material.kind))
 }
 
 fn check_lines(material: &Material, lines: &[Line]) -> Result<(), Vec<Issue>> {

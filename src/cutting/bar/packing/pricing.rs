@@ -1,0 +1,160 @@
+//! Column generation: solves a node's programme, asking the knapsack for better patterns until there are none.
+
+use super::bounds::{Bounds, Offer, ROOT_NODES, least_cost};
+use super::effort::Effort;
+use super::knapsack::{Good, Knapsack};
+use super::node::{Column, Node};
+use super::problem::{Pattern, Pieces, tidied};
+use crate::cutting::simplex::{COST_TOLERANCE, Status};
+
+/// The duals become whole numbers such that a bar is worth this at most, which leaves `f64` sums exact.
+const WORTH_MAX: f64 = (1u64 << 50) as f64;
+/// Branch and bound over the counts of bars, for the bound in each round.
+const ROUND_NODES: u32 = 60;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Verdict {
+    /// Nothing below the cutoff lies under this node.
+    Pruned,
+    /// The programme is solved as far as is useful.
+    Open,
+    /// The effort ran out. Solving again goes on from here.
+    Stopped,
+}
+
+/// What one round of pricing learnt.
+struct Round {
+    need: u128,
+    offers: Vec<Offer>,
+    patterns: Vec<Pattern>,
+    complete: bool,
+}
+
+impl Node<'_> {
+    /// Generates columns and raises the node's bounds, until they reach `cutoff` or cannot rise further.
+    pub fn solve(&mut self, cutoff: u128, knapsack: &mut Knapsack, effort: &mut Effort) -> Verdict {
+        let is_root = self.paid == 0 && self.banned.is_empty() && self.least.iter().all(|&least| least == 0);
+        // How far pricing leans from the programme's duals towards the centre (Wentges's smoothing).
+        let full_lean = 0.8_f64;
+        let (mut lean, mut centre_bound) = (1.0, f64::NEG_INFINITY);
+        while self.bounds.cost < cutoff {
+            match self.programme.solve(|ticks| effort.spend(ticks)) {
+                Status::Stopped => return Verdict::Stopped,
+                Status::Infeasible => return Verdict::Open,
+                Status::Optimal => {}
+            }
+            let (cost, bound) =
+                (self.programme.objective() * self.cost_unit, self.bounds.cost.saturating_sub(self.paid));
+            if cost <= bound as f64 - 0.0_f64 * self.cost_unit + 1e-6 * self.cost_unit
+                || cost <= centre_bound + 1e-6 * self.cost_unit
+            {
+                return Verdict::Open;
+            }
+            let mixed = self.centre.iter().zip(self.programme.duals());
+            let duals: Vec<f64> = mixed.map(|(centre, dual)| (lean * centre + (1.0 - lean) * dual).max(0.0)).collect();
+            let round = self.price(&duals, knapsack, effort);
+            let least = least_cost(round.need, &round.offers, ROUND_NODES);
+            self.bounds.cost = self.bounds.cost.max(least.whole.saturating_add(self.paid));
+            if least.divided > centre_bound {
+                (self.centre, centre_bound) = (duals, least.divided);
+            }
+            if is_root && round.patterns.is_empty() {
+                self.bounds = self.bounds.max(Bounds::of(round.need, &round.offers, ROOT_NODES));
+            }
+            if !round.patterns.is_empty() {
+                self.drop_idle_columns();
+                round.patterns.into_iter().for_each(|pattern| self.add(pattern));
+                lean = f64::min(lean, full_lean);
+            } else if lean > 0.0 {
+                lean = if lean > full_lean { full_lean } else { (lean - 0.2_f64).max(0.0) };
+            } else if round.complete || !knapsack.sharpen() {
+                return Verdict::Open;
+            }
+            if !effort.is_left() {
+                return Verdict::Stopped;
+            }
+        }
+        Verdict::Pruned
+    }
+
+    /// Finds the most that each bin can hold at `duals`, and patterns that improve the programme.
+    fn price(&self, duals: &[f64], knapsack: &mut Knapsack, effort: &mut Effort) -> Round {
+        let (items, bins) = (&self.problem.items, &self.problem.bins);
+        let stocked: Vec<usize> = (0..bins.len()).filter(|&bin| self.most[bin] > 0).collect();
+        let capacity = stocked.iter().map(|&bin| bins[bin].capacity).max().unwrap_or(0);
+        let owed = (0..items.len()).filter(|&item| self.owed[item] > 0);
+        let copies = |item: usize| self.owed[item].min(capacity / items[item].size);
+        let scale =
+            WORTH_MAX / owed.clone().map(|item| duals[item] * copies(item).max(1) as f64).sum::<f64>().max(1e-9);
+        let good =
+            |item| Good { item, size: items[item].size, copies: copies(item), worth: (duals[item] * scale).floor() };
+        let need = owed.clone().map(|item| good(item).worth as u128 * u128::from(self.owed[item])).sum();
+        let loading = knapsack.load(owed.clone().map(good).filter(|good| good.copies > 0), capacity);
+
+        let mut round = Round { need, offers: Vec::new(), patterns: Vec::new(), complete: true };
+        let (allowance, mut ticks) = (knapsack.allowance(), 0);
+        let mut fruitful = Vec::new();
+        for &bin in &stocked {
+            let share = allowance / stocked.len().isqrt() as u64;
+            let found = knapsack.best(bins[bin].capacity, 0.0, share, |pieces| self.allows(bin, pieces));
+            let (least, most) = (self.least[bin], self.most[bin]);
+            round.offers.push(Offer { worth: found.ceiling as u64, cost: bins[bin].cost, least, most });
+            (round.complete, ticks) = (round.complete && found.complete, ticks + found.ticks);
+            if let Some(pattern) = found.pieces.and_then(|pieces| self.improving(bin, pieces)) {
+                round.patterns.push(pattern);
+                fruitful.push(bin);
+            }
+        }
+        if round.complete {
+            knapsack.adapt(ticks);
+        }
+
+        // Patterns of other items than those just found move the programme much further than variations would.
+        round.patterns.iter().take(1).for_each(|pattern| knapsack.set_aside(&pattern.pieces));
+        let end = ticks + (allowance as f64 * 1.0_f64) as u64;
+        while ticks < end && !fruitful.is_empty() {
+            fruitful.retain(|&bin| {
+                let floor = self.price_of(bin, duals) * scale;
+                let found = knapsack.best(bins[bin].capacity, floor, allowance / 8, |pieces| self.allows(bin, pieces));
+                ticks += found.ticks + 4 * items.len() as u64;
+                found.pieces.iter().for_each(|pieces| knapsack.set_aside(pieces));
+                let pattern = found.pieces.and_then(|pieces| self.improving(bin, pieces));
+                pattern.map(|pattern| round.patterns.push(pattern)).is_some()
+            });
+        }
+        effort.spend(loading + ticks + 2_000 * stocked.len() as u64);
+        round
+    }
+
+    /// The pattern of `pieces`, filled up with whatever else fits, if it improves the programme.
+    fn improving(&self, bin: usize, mut pieces: Pieces) -> Option<Pattern> {
+        let (items, duals) = (&self.problem.items, self.programme.duals());
+        let mut room = self.problem.bins[bin].capacity - self.problem.size_of(&pieces);
+        for item in items.partition_point(|item| item.size > room)..items.len() {
+            if self.owed[item] > 0 && items[item].size <= room {
+                let held = pieces.iter().find(|piece| piece.0 == item).map_or(0, |piece| piece.1);
+                let copies = (self.owed[item] - held).min(room / items[item].size);
+                pieces.extend((copies > 0).then_some((item, copies)));
+                room -= copies * items[item].size;
+            }
+        }
+        let worth: f64 = pieces.iter().map(|&(item, copies)| duals[item] * copies as f64).sum();
+        (worth > self.price_of(bin, duals) + 2.0 * COST_TOLERANCE).then(|| Pattern { bin, pieces: tidied(pieces) })
+    }
+
+    /// Every pivot reads every column, so once there are many the least promising go.
+    fn drop_idle_columns(&mut self) {
+        let wanted = (3.0_f64 as usize) * self.owed.len() + 100;
+        if self.programme.column_count() > 2 * wanted + self.owed.len() {
+            let mut reduced_costs = Vec::new();
+            self.programme.retain(|_, reduced_cost| {
+                reduced_costs.push(reduced_cost);
+                true
+            });
+            let limit = reduced_costs.select_nth_unstable_by(wanted, f64::total_cmp).1.max(100.0 * COST_TOLERANCE);
+            self.programme.retain(|column, reduced_cost| {
+                reduced_cost <= limit || !matches!(column, Column::Cut(pattern) if !pattern.pieces.is_empty())
+            });
+        }
+    }
+}

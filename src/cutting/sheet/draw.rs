@@ -213,12 +213,13 @@ impl Pen<'_> {
 
     fn spend_rows(&mut self, rows: usize) -> Result<(), Issue> {
         self.rows += rows;
-        if self.rows <= ROWS_MAX {
-            return Ok(());
-        }
-        let message = format!("the plan would have more than {ROWS_MAX} rows of parts and cuts; split the order");
-        Err(Issue::on_order(IssueCode::Limit, message))
+        if self.rows <= ROWS_MAX { Ok(()) } else { Err(too_many_rows()) }
     }
+}
+
+pub(super) fn too_many_rows() -> Issue {
+    let message = format!("the plan would have more than {ROWS_MAX} rows of parts and cuts; split the order");
+    Issue::on_order(IssueCode::Limit, message)
 }
 
 fn nanos(nanos: u64) -> Length {

@@ -1,0 +1,163 @@
+//! What a plan costs, and the best one so far.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use fastrand::Rng;
+
+use crate::cutting::Meter;
+use crate::cutting::sheet::bound::Bound;
+use crate::cutting::sheet::problem::Problem;
+use crate::cutting::sheet::tree::Pattern;
+
+/// What the search minimises: first what the stock lacks, then the cost.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Price {
+    /// The cost of the sheets that are not there, none counting as free.
+    pub(super) lacking: u128,
+    pub(super) cost: u128,
+}
+
+/// How many sheets of each size are taken.
+#[derive(Debug, Clone)]
+pub(super) struct Usage {
+    taken: Vec<u64>,
+    price: Price,
+}
+
+impl Usage {
+    pub(super) fn of<'a>(problem: &Problem, patterns: impl IntoIterator<Item = &'a Pattern>) -> Self {
+        let mut usage = Self { taken: vec![0; problem.sheets.len()], price: Price::default() };
+        patterns.into_iter().for_each(|pattern| usage.take(problem, pattern.sheet, pattern.count));
+        usage
+    }
+
+    pub(super) fn price(&self) -> Price {
+        self.price
+    }
+
+    pub(super) fn sheets(&self) -> u64 {
+        self.taken.iter().sum()
+    }
+
+    /// How many more of `sheet` the stock has.
+    pub(super) fn left(&self, problem: &Problem, sheet: usize) -> u64 {
+        problem.sheets[sheet].count.unwrap_or(u64::MAX).saturating_sub(self.taken[sheet])
+    }
+
+    /// The price once `count` more of `sheet` are taken.
+    pub(super) fn price_with(&self, problem: &Problem, sheet: usize, count: u64) -> Price {
+        let (cost, lacking) = (problem.sheets[sheet].cost, count.saturating_sub(self.left(problem, sheet)));
+        Price {
+            lacking: self.price.lacking.saturating_add(cost.max(1).saturating_mul(lacking.into())),
+            cost: self.price.cost.saturating_add(cost.saturating_mul(count.into())),
+        }
+    }
+
+    /// Any `suitable` sheet that can be taken with the price staying below `limit`.
+    pub(super) fn random_sheet_below(
+        &self,
+        problem: &Problem,
+        limit: Price,
+        random: &mut Rng,
+        suitable: impl Fn(usize) -> bool,
+    ) -> Option<usize> {
+        let (mut choice, mut choices) = (None, 0);
+        for sheet in 0..problem.sheets.len() {
+            if self.price_with(problem, sheet, 1) < limit && suitable(sheet) {
+                choices += 1;
+                choice = if random.u32(..choices) == 0 { Some(sheet) } else { choice };
+            }
+        }
+        choice
+    }
+
+    pub(super) fn take(&mut self, problem: &Problem, sheet: usize, count: u64) {
+        self.price = self.price_with(problem, sheet, count);
+        self.taken[sheet] += count;
+    }
+
+    pub(super) fn give_back(&mut self, problem: &Problem, sheet: usize) {
+        self.taken[sheet] -= 1;
+        let cost = problem.sheets[sheet].cost;
+        self.price.cost -= cost;
+        self.price.lacking -= if self.left(problem, sheet) == 0 { cost.max(1) } else { 0 };
+    }
+}
+
+/// Patterns that yield exactly the order.
+#[derive(Debug, Clone)]
+pub(super) struct Solution {
+    pub(super) patterns: Vec<Pattern>,
+    /// So many of the first patterns are good ones, which a search should leave alone while it can.
+    pub(super) firm: usize,
+    pub(super) usage: Usage,
+}
+
+impl Solution {
+    pub(super) fn new(problem: &Problem, patterns: Vec<Pattern>) -> Self {
+        Self { usage: Usage::of(problem, &patterns), patterns, firm: 0 }
+    }
+
+    pub(super) fn price(&self) -> Price {
+        self.usage.price()
+    }
+}
+
+/// The cheapest solution so far, which threads may share.
+pub(super) struct Record {
+    best: Mutex<Arc<Solution>>,
+    first_price: Price,
+    bound: Bound,
+    /// Whether nothing cheaper is left to find.
+    settled: AtomicBool,
+}
+
+impl Record {
+    pub(super) fn new(problem: &Problem, solution: Arc<Solution>, bound: Bound) -> Self {
+        Self {
+            settled: AtomicBool::new(settles(problem, &solution, bound)),
+            first_price: solution.price(),
+            best: Mutex::new(solution),
+            bound,
+        }
+    }
+
+    pub(super) fn best(&self) -> Arc<Solution> {
+        Arc::clone(&self.lock())
+    }
+
+    pub(super) fn price(&self) -> Price {
+        self.lock().price()
+    }
+
+    /// The price that it began with.
+    pub(super) fn first_price(&self) -> Price {
+        self.first_price
+    }
+
+    pub(super) fn is_settled(&self) -> bool {
+        self.settled.load(Ordering::Relaxed)
+    }
+
+    /// Keeps `solution` if it is cheaper.
+    pub(super) fn offer(&self, problem: &Problem, solution: &Solution, meter: &Meter) {
+        let mut best = self.lock();
+        if solution.price() < best.price() {
+            self.settled.store(settles(problem, solution, self.bound), Ordering::Relaxed);
+            meter.report(solution.usage.sheets(), self.bound.sheets);
+            *best = Arc::new(solution.clone());
+        }
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Arc<Solution>> {
+        self.best.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+fn settles(problem: &Problem, solution: &Solution, bound: Bound) -> bool {
+    let Price { lacking, cost } = solution.price();
+    let fewest = problem.sheets.len() == 1 && solution.usage.sheets() <= bound.sheets;
+    // A saturated price compares with nothing.
+    fewest || cost == u128::MAX || lacking == u128::MAX || lacking == 0 && bound.cost.is_some_and(|least| cost <= least)
+}

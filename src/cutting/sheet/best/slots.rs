@@ -1,0 +1,239 @@
+//! Where on a board a part can go, and what going there costs.
+//!
+//! ```text
+//! +-------------------------+    In the row X[a, b, c] a part can go
+//! |                         |    1  at the row's end,
+//! +-----+-------------------+    2  on top of one member,
+//! |     |     3             |    3  on top of a member and its lower followers.
+//! |     +------+ - - +      |
+//! |  a  |      |  2  |      |    Each slot has a snug size, which it has as the cuts stand, and a
+//! |     |  b   +-----+  1   |    room, which it has if the row and those around it grow as far as
+//! |     |      |  c  |      |    the sheet allows.
+//! +-----+------+-----+------+
+//! ```
+
+use super::board::{Board, Extent, Link, NONE, Node, PARTS_MAX, STAGES_MAX, Shape, larger};
+use crate::cutting::sheet::tree::{Axis, Tree};
+
+/// What holds for every board of a search.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Rules {
+    stages: u8,
+    /// No part is smaller along x or y, or in area.
+    least: Extent,
+    least_area: f64,
+}
+
+impl Rules {
+    pub(super) fn new<'a>(shapes: impl IntoIterator<Item = &'a Shape>, max_stages: u32) -> Self {
+        let (mut least, mut least_area) = ([f64::MAX; 2], f64::MAX);
+        for &Shape { size: [x, y], area, may_turn, .. } in shapes {
+            let [x, y] = if may_turn { [x.min(y); 2] } else { [x, y] };
+            (least, least_area) = ([least[0].min(x), least[1].min(y)], least_area.min(area));
+        }
+        Self { stages: max_stages.min(STAGES_MAX) as u8, least, least_area }
+    }
+}
+
+/// Where and how a part goes: next to `node` along `axis`.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Place {
+    pub(super) node: Link,
+    pub(super) axis: u8,
+    /// Whether the part may reach over the node's followers too.
+    pub(super) with_followers: bool,
+    pub(super) turned: bool,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Slot {
+    room: Extent,
+    snug: Extent,
+    /// For each axis, how wide the strip is that must grow if a part is longer than `snug`.
+    span: Extent,
+    place: Place,
+}
+
+impl Slot {
+    /// How much of the sum of squared offcuts is lost to a part of `size`: small offcuts are used up first.
+    fn loss(&self, size: Extent) -> f64 {
+        let square = |value: f64| value * value;
+        let snug = [larger(self.snug[0], size[0]), larger(self.snug[1], size[1])];
+        let (right, top) = (snug[0] - size[0], snug[1] - size[1]);
+        let kept =
+            larger(square(right * snug[1]) + square(top * size[0]), square(right * size[1]) + square(top * snug[0]));
+        let grown = |axis: usize| {
+            let (beyond, growth) = (self.room[axis] - self.snug[axis], snug[axis] - self.snug[axis]);
+            square(self.span[axis]) * growth * (2.0 * beyond - growth)
+        };
+        square(self.snug[0] * self.snug[1]) - kept + (grown(0) + grown(1))
+    }
+}
+
+/// `[x, y]` from what lies along and across the axis `ALONG`, or the other way round.
+fn oriented<const ALONG: usize>([along, across]: Extent) -> Extent {
+    if ALONG == 0 { [along, across] } else { [across, along] }
+}
+
+struct Survey<'a> {
+    nodes: &'a [Node],
+    rules: &'a Rules,
+    slots: &'a mut Vec<Slot>,
+    gathered: f64,
+    offcuts: u32,
+}
+
+impl Survey<'_> {
+    fn offcut(&mut self, area: f64) {
+        self.gathered += area * area;
+        self.offcuts += u32::from(area > 0.0);
+    }
+
+    /// The sizes are along and across `ALONG`.
+    #[inline(always)]
+    fn offer<const ALONG: usize>(&mut self, room: Extent, snug: Extent, span: Extent, place: Place) {
+        let (room, least) = (oriented::<ALONG>(room), self.rules.least);
+        if (room[0] >= least[0]) & (room[1] >= least[1]) & (room[0] * room[1] >= self.rules.least_area) {
+            self.slots.push(Slot { room, snug: oriented::<ALONG>(snug), span: oriented::<ALONG>(span), place });
+        }
+    }
+
+    fn root<const ALONG: usize, const ACROSS: usize>(&mut self, link: Link, room: Extent) {
+        let node = &self.nodes[usize::from(link)];
+        let (room, size) = (oriented::<ALONG>(room), oriented::<ALONG>(node.size));
+        let (beside, above) = ([room[0] - size[0], room[1]], [room[0], room[1] - size[1]]);
+        let span = [room[1], room[0]];
+        let mut piece = room;
+        if node.stages < self.rules.stages {
+            self.offer::<ALONG>(above, above, span, next_to(link, ACROSS));
+            if above[0] * above[1] > beside[0] * beside[1] {
+                self.offcut(above[0] * above[1]);
+                piece[1] = size[1];
+            }
+        }
+        if node.is_split() {
+            self.split::<ALONG, ACROSS>(link, room, piece, room[0], 1);
+        } else {
+            self.offer::<ALONG>(beside, beside, span, next_to(link, ALONG));
+            self.offcut(beside[0] * piece[1]);
+            self.offcut(size[0] * (piece[1] - size[1]));
+        }
+    }
+
+    /// A split at `stage` that lies in `piece`, and may grow to `room`. `reach` is its span along the axis.
+    fn split<const ALONG: usize, const ACROSS: usize>(
+        &mut self,
+        link: Link,
+        room: Extent,
+        piece: Extent,
+        reach: f64,
+        stage: u8,
+    ) {
+        let nodes = self.nodes;
+        let node = &nodes[usize::from(link)];
+        let [mut rest, mut last_width] = oriented::<ALONG>(node.size);
+        let (slack, end) = (room[0] - rest, piece[0] - rest);
+        let span = [if stage == 1 { piece[1] } else { reach }, piece[0]];
+        self.offer::<ALONG>([slack, room[1]], [end, piece[1]], span, next_to(link, ALONG));
+        self.offcut(end * piece[1]);
+        let is_shallow = stage + 1 + node.stages <= self.rules.stages;
+        let (mut link, mut last_length) = (node.first, 0.0);
+        while link != NONE {
+            let child = &nodes[usize::from(link)];
+            let [length, width] = oriented::<ALONG>(child.size);
+            let (above, snug_above) = (room[1] - width, piece[1] - width);
+            if width < last_width && child.next != NONE && (is_shallow || self.may_sink(link, stage + 2)) {
+                let place = Place { with_followers: true, ..next_to(link, ACROSS) };
+                self.offer::<ALONG>([slack + rest, above], [end + rest, snug_above], span, place);
+            }
+            if child.is_split() {
+                self.split::<ACROSS, ALONG>(link, [room[1], slack + length], [piece[1], length], piece[0], stage + 1);
+                last_length = 0.0;
+            } else {
+                let is_new = width < last_width || length != last_length;
+                self.offcut(length * snug_above);
+                // Equal parts side by side are trimmed by one cut.
+                self.offcuts -= u32::from(!is_new & (snug_above > 0.0) & (stage + 2 <= self.rules.stages));
+                if is_new && stage < self.rules.stages {
+                    let span = [piece[1], piece[0]];
+                    self.offer::<ALONG>([slack + length, above], [length, snug_above], span, next_to(link, ACROSS));
+                }
+                last_length = length;
+            }
+            (link, rest, last_width) = (child.next, rest - length, width);
+        }
+    }
+
+    /// Whether a node and its followers may all become children of a split at `stage`.
+    fn may_sink(&self, mut link: Link, stage: u8) -> bool {
+        while link != NONE {
+            let node = &self.nodes[usize::from(link)];
+            if stage + node.stages > self.rules.stages {
+                return false;
+            }
+            link = node.next;
+        }
+        true
+    }
+}
+
+fn next_to(node: Link, axis: usize) -> Place {
+    Place { node, axis: axis as u8, with_followers: false, turned: false }
+}
+
+impl Board {
+    /// Brings the slots and the measure of the offcuts up to date.
+    #[inline]
+    pub(super) fn survey(&mut self, rules: &Rules) {
+        if !self.surveyed {
+            self.survey_afresh(rules);
+        }
+    }
+
+    fn survey_afresh(&mut self, rules: &Rules) {
+        self.slots.clear();
+        let (root, room) = (self.root, self.room);
+        let mut survey = Survey { nodes: &self.nodes, rules, slots: &mut self.slots, gathered: 0.0, offcuts: 0 };
+        if self.parts == 0 {
+            survey.offer::<0>(room, room, room, next_to(NONE, 0));
+            survey.offcut(self.free);
+        } else if self.nodes[usize::from(root)].axis() == 0 {
+            survey.root::<0, 1>(root, room);
+        } else {
+            survey.root::<1, 0>(root, room);
+        }
+        (self.gathered, self.offcuts, self.surveyed) = (survey.gathered, survey.offcuts, true);
+        if self.parts >= PARTS_MAX {
+            self.slots.clear();
+        }
+    }
+
+    /// Its tree, with a first cut that takes off the waste above all parts where that is the larger offcut.
+    pub(super) fn tree_to_cut(&self, rules: &Rules) -> Tree {
+        let (root, room) = (self.node(self.root), self.room);
+        let (along, across) = (root.axis(), 1 - root.axis());
+        let offcut = |axis: usize| (room[axis] - root.size[axis]) * room[1 - axis];
+        if root.is_split() && root.stages < rules.stages && offcut(across) > offcut(along) {
+            return Tree::split(Axis::BOTH[across], [(self.tree(), 1)]);
+        }
+        self.tree()
+    }
+
+    /// Offers `consider` each place where `shape` fits, with its loss.
+    #[inline]
+    pub(super) fn places(&mut self, shape: &Shape, rules: &Rules, mut consider: impl FnMut(f64, Place)) {
+        if self.free < shape.area {
+            return;
+        }
+        self.survey(rules);
+        let [x, y] = shape.size;
+        for slot in &self.slots {
+            if (x <= slot.room[0]) & (y <= slot.room[1]) {
+                consider(slot.loss([x, y]), slot.place);
+            }
+            if shape.may_turn & (y <= slot.room[0]) & (x <= slot.room[1]) {
+                consider(slot.loss([y, x]), Place { turned: true, ..slot.place });
+            }
+        }
+    }
+}

@@ -116,7 +116,8 @@ fn check_line(
     let line = Line { number, dims: found.dims, quantity: part.quantity, rotate: part.rotate || is_plate };
     cutting::check_line(found.material, &line).map_err(|issue| Problem::new(issue.code, issue.message))?;
 
-    let mut warn = |warning: String| warnings.push(format!("line {number}: {}", place.lead(warning)));
+    let row = place.0.filter(|&row| row != number as usize).map(|row| format!(" (row {row})")).unwrap_or_default();
+    let mut warn = |warning: String| warnings.push(format!("line {number}{row}: {warning}"));
     found.warning.into_iter().for_each(&mut warn);
     if is_plate && !part.rotate {
         warn("plates have no grain, so rotate: false is ignored".into());

@@ -24,6 +24,8 @@ mod options;
 mod problem;
 mod setup;
 mod table;
+#[cfg(test)]
+mod tests;
 mod typed;
 mod words;
 mod workbook;

@@ -23,10 +23,8 @@ pub struct ReadOptions {
     /// What comes first in dates such as 03/04/2027
     #[arg(long, value_name = "ORDER")]
     pub dates: Option<DateOrder>,
-    /// What a column holds, by its header or its number: length=Pituus, qty=3
-    ///
-    /// The roles are length, width, thickness, size, qty, uom, size-unit, label, material, rotate, grain, enabled,
-    /// order, revision, due, priority and ignore. Repeat it, or list several with commas.
+    /// What a column holds, by its header or its number: length=Pituus,qty=3. The roles are length, width, thickness,
+    /// size, qty, uom, size-unit, label, material, rotate, grain, enabled, order, revision, due, priority and ignore
     #[arg(long = "column", value_name = "ROLE=HEADER", value_delimiter = ',')]
     #[serde(rename = "column", deserialize_with = "listed")]
     #[schemars(with = "String")]

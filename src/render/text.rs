@@ -6,7 +6,10 @@ use std::fmt;
 use super::table::Column::{Left, Right};
 use super::table::{Table, printable};
 use crate::cutting::{Kind, KumexFigures, KumexLine, Layout, Length, Part, Plan, Quantity};
-use crate::shop::together::Owned;
+use crate::shop::order::OrderLine;
+
+/// A line, with its order's id where it shares stock with other orders.
+pub type Owned<'a> = (Option<&'a str>, &'a OrderLine);
 
 /// A plan with the lines that it cuts. Lengths are millimetres.
 #[derive(Debug)]

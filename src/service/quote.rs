@@ -6,11 +6,12 @@ use std::time::{Duration, Instant};
 use schemars::JsonSchema;
 use serde::Serialize;
 
-use crate::cutting::{Budget, Decimal, Issue, Material, Plan, Refusal, Short, Shortage};
+use crate::cutting::{self, Budget, Decimal, Issue, Material, Plan, Refusal, Short, Shortage, VerifiedPlan};
 use crate::intake::{self, File, ReadOptions, Request, Setup, Source};
+use crate::render::text::Owned;
 use crate::shop::order::Order;
+use crate::shop::pool::Merged;
 use crate::shop::settings::Shop;
-use crate::shop::together::{Owned, plan_together};
 
 /// What a quote takes beside its order.
 #[derive(Debug, Clone, Default)]
@@ -144,6 +145,23 @@ pub fn lines_by_material(orders: &[Order]) -> HashMap<&str, Vec<Owned<'_>>> {
         order.lines.iter().for_each(|line| lines.entry(line.material.as_str()).or_default().push((order_id, line)));
     }
     lines
+}
+
+/// Plans `lines` as one. Also in a shortage's plan, each part has its label, its order's id and its own line's number.
+fn plan_together(material: &Material, lines: &[Owned<'_>], budget: &Budget) -> Result<Plan, Refusal> {
+    let merged = Merged::of(lines.iter().map(|&(order_id, line)| (order_id.unwrap_or_default(), line)));
+    let is_pooled = lines.iter().any(|(order_id, _)| order_id.is_some());
+    let mut outcome = cutting::plan(material, &merged.lines, budget).map(VerifiedPlan::into_plan);
+    match &mut outcome {
+        Ok(plan) => merged.restore(plan, is_pooled),
+        Err(Refusal::Short(shortage)) => merged.restore(&mut shortage.plan, is_pooled),
+        Err(Refusal::Issues(issues)) => {
+            let own_number = |merged: u32| lines[merged as usize - 1].1.line.number;
+            issues.iter_mut().for_each(|issue| issue.line = issue.line.map(own_number));
+        }
+        Err(_) => {}
+    }
+    outcome
 }
 
 fn warnings_of(orders: &[Order]) -> Vec<String> {

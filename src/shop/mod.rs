@@ -8,4 +8,3 @@ pub mod sequencing;
 pub mod settings;
 mod settings_error;
 pub mod station;
-pub mod together;

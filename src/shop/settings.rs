@@ -200,3 +200,6 @@ fn check_id(id: &str, taken: &mut HashSet<String>) -> Result<(), String> {
     }
     if taken.insert(id.to_owned()) { Ok(()) } else { Err(format!("{id:?} is used twice")) }
 }
+
+#[cfg(test)]
+mod tests;

@@ -10,12 +10,13 @@ use std::collections::HashMap;
 use self::columns::Columns;
 pub(super) use self::headings::is_heading_word;
 use self::part::{Content, RowReader};
-use super::draft::{Draft, Head, Place};
+use super::draft::{Draft, DraftLine, Head, Place};
 use super::limits::{CELLS_MAX, COLUMNS_MAX, LINES_MAX, ORDERS_MAX, ROWS_MAX, TABLE_TEXT_BYTES_MAX, TITLE_ROWS_MAX};
 use super::notation::Notation;
 use super::options::ReadOptions;
 use super::problem::{Problem, Reading, quoted};
 use super::{typed, words};
+use crate::cutting::Quantity;
 
 /// A cell that is not blank.
 #[derive(Debug)]
@@ -161,7 +162,21 @@ pub(super) fn read(rows: &[Row], header: Header, options: &ReadOptions, notation
             return Err(Problem::limit("a file", LINES_MAX, "lines"));
         }
     }
+    orders.drafts.iter_mut().for_each(note_unnamed_total);
     Ok(orders.drafts)
+}
+
+/// A last row of sums with no word such as "Total" may also be a part, so it is read as one, with a note.
+fn note_unnamed_total(draft: &mut Draft) {
+    let [above @ .., last] = &draft.lines[..] else { return };
+    let figures = |line: &DraftLine| match line.part.quantity {
+        Quantity::Pieces(pieces) => [pieces as i64, line.part.sizes.all()[0].nanos()],
+        Quantity::Running(_) => [0, 0],
+    };
+    let sums = above.iter().map(figures).fold([0, 0], |sums, row| [sums[0] + row[0], sums[1] + row[1]]);
+    if above.len() > 1 && sums[0] > 0 && sums == figures(last) {
+        draft.notes.push(last.place.lead("read as a part, though it holds the sums of the rows above"));
+    }
 }
 
 /// The orders of one table.

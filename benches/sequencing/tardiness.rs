@@ -76,7 +76,7 @@ impl Instance {
     }
 }
 
-pub fn run(file: &str, every: usize, budget: &Budget, is_verbose: bool) -> Result<()> {
+pub fn run(file: &str, every: usize, budget: &Budget, has_shifts: bool, is_verbose: bool) -> Result<()> {
     let (mut count, mut best, mut sums, mut hits) = (0, 0, [0; 3], [0; 3]);
     let (mut total, mut longest) = (Duration::ZERO, Duration::ZERO);
     for line in std::fs::read_to_string(file)?.lines().step_by(every) {
@@ -86,7 +86,11 @@ pub fn run(file: &str, every: usize, budget: &Budget, is_verbose: bool) -> Resul
         let by_modified =
             instance.dispatch(|job, now, time| time.max(jobs[job].2 - now) as f64 / f64::from(jobs[job].1));
 
-        let (problem, arrival) = (instance.problem(), vec![(0..jobs.len()).collect()]);
+        let (mut problem, arrival) = (instance.problem(), vec![(0..jobs.len()).collect()]);
+        if has_shifts {
+            let days = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"].map(|day| format!("{day} = ['00:00-24:00']"));
+            problem.lanes[0].calendar = toml::from_str(&format!("time_zone = 'UTC'\n{}", days.join("\n")))?;
+        }
         let started = Instant::now();
         let queues = improve(&problem, &arrival, budget).unwrap_or(arrival);
         let took = started.elapsed();

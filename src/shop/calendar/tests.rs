@@ -10,7 +10,7 @@ pub fn at(text: &str) -> i64 {
     DateTime::parse_from_rfc3339(text).unwrap().timestamp()
 }
 
-fn berlin(shifts: &str) -> Calendar {
+pub fn berlin(shifts: &str) -> Calendar {
     toml::from_str(&format!("time_zone = 'Europe/Berlin'\n{shifts}")).unwrap()
 }
 

@@ -9,7 +9,14 @@ use crate::cutting::Meter;
 const BATCH: u64 = 64;
 /// The starting temperatures of the rounds, in units of a mean task's time at a mean weight. A round that fails is
 /// followed by a hotter one, and after the hottest the rounds grow longer.
-const HEATS: [f64; 5] = [0.03, 0.1, 0.3, 1.0, 4.0];
+const HEATS: [f64; 5] = [0.2, 0.6, 2.0, 6.0, 24.0];
+/// The part of its starting temperature that a round cools to.
+const COOLING: f64 = 0.02;
+/// The trials a task in the first round, and in the longest.
+const ROUND_FIRST: u64 = 200;
+const ROUND_MAX: u64 = 2000;
+/// The share of rounds in a late shop that also press for fewer changeovers, which often frees the time it lacks.
+const BLENDED_SHARE: f64 = 0.6;
 
 /// Queues, with what they cost and how many of their tasks have changed lane.
 #[derive(Clone)]
@@ -35,17 +42,20 @@ pub(super) struct Search<'a> {
     pub meter: Meter<'a>,
     pub bound: Cost,
     mover: Mover,
+    /// The share of the budget that went on laying out the problem.
+    outlay: f64,
 }
 
 impl<'a> Search<'a> {
     pub fn new(board: Board<'a>, meter: Meter<'a>) -> Self {
-        Self { bound: board.model.bound(), mover: Mover::new(meter.budget.seed), board, meter }
+        let bound = board.model.bound();
+        Self { bound, mover: Mover::new(meter.budget.seed), outlay: meter.spent().min(0.99), board, meter }
     }
 
-    /// The share of the budget that is spent.
+    /// The share that is spent of the budget left for the search.
     pub fn spent(&mut self) -> f64 {
         self.meter.count(self.board.take_steps());
-        self.meter.spent()
+        (self.meter.spent() - self.outlay) / (1.0 - self.outlay)
     }
 
     /// Makes changes that each pay for themselves, until they grow rare or a share of the budget is spent.
@@ -60,8 +70,9 @@ impl<'a> Search<'a> {
                 if !self.mover.propose(board) {
                     continue;
                 }
-                let could_pay = board.cost.lateness > self.bound.lateness || board.trial.change < Cost::default();
-                if could_pay && board.price(0) && board.trial.change.pays_for(board.trial.strays) {
+                let avoidable = board.cost.lateness - self.bound.lateness;
+                let could_pay = avoidable > 0 || board.trial.change < Cost::default();
+                if could_pay && board.price(0) && board.trial.change.pays_for(board.trial.strays, avoidable) {
                     board.commit();
                     idle = 0;
                 }
@@ -70,22 +81,22 @@ impl<'a> Search<'a> {
     }
 
     /// Anneals in rounds from `best`, until it meets the bound, stagnates, or a share of the budget is spent.
-    pub fn anneal(&mut self, best: &mut Outcome, until: f64) {
+    pub fn anneal(&mut self, best: &mut Outcome, is_lateness_settled: bool, until: f64) {
         let model = self.board.model;
         let tasks = model.ranked.len() as u64;
-        let mean_seconds =
-            model.ranked.iter().map(|&task| model.least_seconds(task) as f64).sum::<f64>() / tasks as f64;
-        let mean_weight =
-            model.goals.iter().map(|goal| f64::from(goal.weight)).sum::<f64>() / model.goals.len().max(1) as f64;
-        let unit = mean_seconds * mean_weight.max(1.0);
-        let patience = (400 * tasks).saturating_mul(tasks + 10);
+        let (unit, bound) = (model.unit_of_lateness(), self.bound);
+        // In trials without a gain. Lateness is worth a far longer wait than changeovers are.
+        let patience = |best: &Outcome| {
+            let is_late = best.cost.lateness > bound.lateness && !is_lateness_settled;
+            if is_late { 400 * tasks * (tasks + 10) } else { 2000 * tasks.min(100) }
+        };
 
-        let (mut length, mut heat, mut idle) = (100 * tasks, 0, 0);
-        while best.cost > self.bound && idle < patience && self.spent() < until {
+        let (mut length, mut heat, mut idle) = (ROUND_FIRST * tasks, 0, 0);
+        while best.cost > self.bound && idle < patience(best) && self.spent() < until {
             let before = best.cost;
             // Past lateness at its bound, or by turns, changeovers weigh in on every step.
             let is_blended = best.cost.lateness == self.bound.lateness
-                || best.cost.changeovers > self.bound.changeovers && self.mover.random.u8(..4) == 0;
+                || best.cost.changeovers > self.bound.changeovers && self.mover.random.f64() < BLENDED_SHARE;
             self.board.load(&best.queues);
             self.round(best, Round { length, temperature: HEATS[heat] * unit, is_blended }, until);
             idle = if best.cost < before { 0 } else { idle + length };
@@ -93,14 +104,13 @@ impl<'a> Search<'a> {
                 heat = (heat + 1) % HEATS.len();
             }
             if heat == 0 || best.cost < before {
-                length = (length * 3 / 2).min(2000 * tasks);
+                length = (length * 3 / 2).min(ROUND_MAX * tasks);
             }
         }
     }
 
     fn round(&mut self, best: &mut Outcome, round: Round, until: f64) {
         let (began, tasks) = (self.spent(), self.board.model.ranked.len() as f64);
-        let cooling = 0.03_f64;
         self.mover.look(&self.board);
         for done in (0..round.length).step_by(BATCH as usize) {
             let progress = (done as f64 / round.length as f64).max((self.spent() - began) / (until - began));
@@ -108,7 +118,7 @@ impl<'a> Search<'a> {
                 break;
             }
             let is_quench = progress > 0.9;
-            let temperature = if is_quench { 0.0 } else { round.temperature * cooling.powf(progress) };
+            let temperature = if is_quench { 0.0 } else { round.temperature * COOLING.powf(progress) };
             let is_blended = round.is_blended && !is_quench;
             // Of the lesser aims, in changeovers.
             let tolerance = if is_quench { 0.02 } else { 0.3 - 0.2 * progress };
@@ -157,7 +167,7 @@ struct Round {
 }
 
 /// Random bits as a roughly exponential number of mean 1: the bits of a float are close to its logarithm.
-fn exponential(bits: u32) -> f64 {
+pub(super) fn exponential(bits: u32) -> f64 {
     let below = 2f64.powi(32).to_bits() - (f64::from(bits) + 1.0).to_bits();
     below as f64 * (std::f64::consts::LN_2 / 2f64.powi(52))
 }

@@ -1,6 +1,6 @@
 //! A lane's calendar as a table, from seconds worked to instants.
 
-use super::Problem;
+use super::{Lane, Problem};
 use crate::shop::calendar::{Calendar, END_OF_TIME};
 
 /// Unbroken open time: having worked `worked` seconds, up to `until`, it is `worked + offset`.
@@ -30,17 +30,16 @@ pub(super) struct Clock<'a> {
 impl<'a> Clock<'a> {
     /// A clock for each lane, long enough for all the work that the lane could be given.
     pub fn of_lanes(problem: &'a Problem) -> Vec<Self> {
-        let clocks = problem.lanes.iter().enumerate().map(|(index, lane)| {
-            let changeovers = lane.changeovers.rows.iter().flatten().copied();
-            let changeover = changeovers.fold(lane.changeovers.usual, i64::max).clamp(0, END_OF_TIME);
-            let tasks = problem.tasks.iter().filter_map(|task| task.seconds_on(index));
-            Self::new(
-                &lane.calendar,
-                lane.free_at,
-                tasks.map(|seconds| seconds + changeover).fold(1, i64::saturating_add),
-            )
-        });
-        clocks.collect()
+        let longest_changeover = |lane: &Lane| {
+            let times = lane.changeovers.rows.iter().flatten().copied();
+            times.fold(lane.changeovers.usual, i64::max).clamp(0, END_OF_TIME)
+        };
+        let changeovers: Vec<_> = problem.lanes.iter().map(longest_changeover).collect();
+        let mut work = vec![1_i64; changeovers.len()];
+        for (lane, seconds) in problem.tasks.iter().flat_map(|task| task.choices(changeovers.len())) {
+            work[lane] = work[lane].saturating_add(seconds + changeovers[lane]);
+        }
+        problem.lanes.iter().zip(work).map(|(lane, work)| Self::new(&lane.calendar, lane.free_at, work)).collect()
     }
 
     fn new(calendar: &'a Calendar, free_at: i64, work: i64) -> Self {
@@ -58,7 +57,7 @@ impl<'a> Clock<'a> {
 
     /// When the lane has worked so many seconds, at least one.
     pub fn instant(&self, worked: i64) -> i64 {
-        worked + self.stretch(worked).offset
+        self.peek(self.stretches.first().copied().unwrap_or(Stretch::UNKNOWN), worked)
     }
 
     /// The same, for a rising series: `stretch` remembers the place in the table.
@@ -68,6 +67,12 @@ impl<'a> Clock<'a> {
             *stretch = self.stretch(worked);
         }
         worked + stretch.offset
+    }
+
+    /// The same, without moving `stretch` on.
+    #[inline]
+    pub fn peek(&self, mut stretch: Stretch, worked: i64) -> i64 {
+        self.advance(&mut stretch, worked)
     }
 
     /// How many seconds the lane can work before an instant, as far as the table goes.

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
 use super::Queues;
+use super::clock::Stretch;
 use super::model::Model;
 use crate::shop::calendar::END_OF_TIME;
 
@@ -17,13 +18,21 @@ pub(super) struct Dealer<'a> {
     reluctance: i64,
     queues: Queues,
     worked: Vec<i64>,
+    stretches: Vec<Stretch>,
     loads: Vec<i64>,
 }
 
 impl<'a> Dealer<'a> {
     pub fn new(model: &'a Model<'a>, reluctance: i64) -> Self {
         let lanes = model.clocks.len();
-        Self { model, reluctance, queues: vec![Vec::new(); lanes], worked: vec![0; lanes], loads: vec![0; lanes] }
+        Self {
+            model,
+            reluctance,
+            queues: vec![Vec::new(); lanes],
+            worked: vec![0; lanes],
+            stretches: vec![Stretch::UNKNOWN; lanes],
+            loads: vec![0; lanes],
+        }
     }
 
     pub fn deal_all(mut self, tasks: impl IntoIterator<Item = usize>) -> Queues {
@@ -38,7 +47,7 @@ impl<'a> Dealer<'a> {
         let model = self.model;
         let offer = |(lane, seconds)| {
             let changeover = self.changeover(lane, task);
-            let end = model.clocks[lane].instant(self.worked[lane] + changeover + seconds);
+            let end = model.clocks[lane].peek(self.stretches[lane], self.worked[lane] + changeover + seconds);
             let is_full = self.reluctance > 0 && model.overload(lane, self.loads[lane] + seconds) > 0;
             (is_full, end + self.reluctance * changeover, lane, end)
         };
@@ -50,6 +59,7 @@ impl<'a> Dealer<'a> {
     pub fn push(&mut self, lane: usize, task: usize) {
         let seconds = self.model.problem.tasks[task].seconds_on(lane).unwrap_or_default();
         self.worked[lane] += self.changeover(lane, task) + seconds;
+        self.model.clocks[lane].advance(&mut self.stretches[lane], self.worked[lane]);
         self.loads[lane] += seconds;
         self.queues[lane].push(task);
     }

@@ -11,11 +11,14 @@ mod dispatch;
 mod model;
 mod moves;
 mod problem;
+mod solo;
 #[cfg(test)]
 mod tests;
 mod tidy;
 mod timeline;
 mod trial;
+
+use std::cell::LazyCell;
 
 use anneal::{Outcome, Search};
 use board::Board;
@@ -29,7 +32,9 @@ use crate::cutting::Budget;
 
 /// The shares of the budget by which each stage ends. What one leaves goes to the next.
 const DESCENT_ENDS: f64 = 0.1;
-const DISPATCH_ENDS: f64 = 0.4;
+const FIRST_RESTORING_ENDS: f64 = 0.13;
+const DISPATCH_ENDS: f64 = 0.6;
+const SOLO_ENDS: f64 = 0.83;
 const ANNEALING_ENDS: f64 = 0.88;
 const RESTORING_ENDS: f64 = 0.93;
 const TIDYING_ENDS: f64 = 0.98;
@@ -43,12 +48,13 @@ pub fn improve(problem: &Problem, queues: &Queues, budget: &Budget) -> Option<Qu
     let given = problem.sound(queues);
     let model = Model::new(problem, &given);
     let mut search = Search::new(Board::new(&model, &complete(&model, given)), meter);
+    let first = search.board.cost;
     if search.board.cost > search.bound {
         search.descend(DESCENT_ENDS);
-        search.restore(2.0 * DESCENT_ENDS);
+        search.restore(FIRST_RESTORING_ENDS);
     }
     if search.board.cost > search.bound {
-        reconsider(&mut search);
+        reconsider(&mut search, first);
     }
     search.tidy(TIDYING_ENDS);
     Some(search.board.queues()).filter(|better| better != queues)
@@ -64,15 +70,22 @@ fn complete(model: &Model, given: Queues) -> Queues {
 }
 
 /// Searches with no regard for the queues on the board, and replaces them if the gain pays for the upheaval.
-fn reconsider(search: &mut Search) {
+/// `first` is what the queues cost before the descent.
+fn reconsider(search: &mut Search, first: Cost) {
     let modest = Outcome::of(&mut search.board);
     let mut best = modest.clone();
     dispatch(search, &mut best);
-    search.anneal(&mut best, ANNEALING_ENDS);
+    let is_lateness_settled = search.search_solo(&mut best, SOLO_ENDS);
+    if !is_lateness_settled || best.cost.changeovers > search.bound.changeovers {
+        search.anneal(&mut best, is_lateness_settled, ANNEALING_ENDS);
+    }
     if best.cost < modest.cost {
         search.board.load(&best.queues);
         search.restore(RESTORING_ENDS);
-        if (search.board.cost - modest.cost).pays_for(search.board.strays - modest.strays) {
+        let (change, moved) = (search.board.cost - modest.cost, search.board.strays - modest.strays);
+        // Queues that change anyway may as well be the best.
+        let is_free = modest.cost < first && moved <= 0;
+        if is_free || change.pays_for(moved, modest.cost.lateness - search.bound.lateness) {
             return;
         }
     }
@@ -82,20 +95,17 @@ fn reconsider(search: &mut Search) {
 /// Tries rules of thumb, from no batching of families to the most.
 fn dispatch(search: &mut Search, best: &mut Outcome) {
     let model = search.board.model;
-    let mut lists = vec![model.ranked.clone()];
-    if best.cost.lateness > search.bound.lateness && search.spent() < DISPATCH_ENDS {
-        lists.insert(0, dispatch::by_weighted_due_date(model));
-    }
-    let reluctances: &[i64] = if model.clocks.len() > 1 { &[4, 32, 0, 10_000] } else { &[0] };
+    let is_late = best.cost.lateness > search.bound.lateness;
+    let by_weight = LazyCell::new(|| dispatch::by_weighted_due_date(model));
+    let reluctances: &[i64] = if model.clocks.len() > 1 { &[32, 4, 10_000, 0] } else { &[0] };
+    let has_effect = |span: &usize| *span == 1 || model.families.len() > 1 && span / 4 < model.ranked.len();
     for &reluctance in reluctances {
-        for span in [1, 64, usize::MAX, 16, 256, 1024] {
-            for list in lists
-                .iter()
-                .filter(|list| span == usize::MAX || span < list.len() && model.families.len() > 1 || span == 1)
-            {
+        for span in [256, 1, 64, 1024, 16].into_iter().filter(has_effect).chain([usize::MAX]) {
+            for is_weighted in [false, true].into_iter().take(1 + usize::from(is_late)) {
                 if best.cost == search.bound || search.spent() >= DISPATCH_ENDS {
                     return;
                 }
+                let list = if is_weighted { &*by_weight } else { &model.ranked };
                 let queues = Dealer::new(model, reluctance).deal_all(dispatch::batched(model, list, span));
                 search.board.effort += (list.len() * (50 + 15 * queues.len())) as u64;
                 search.board.load(&queues);

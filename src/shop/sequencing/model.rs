@@ -123,6 +123,14 @@ impl<'a> Model<'a> {
         (load - self.shares[lane]).max(0)
     }
 
+    /// A mean task's time at a mean weight: about what one task out of place costs.
+    pub fn unit_of_lateness(&self) -> f64 {
+        let sample = self.ranked.iter().take(1000);
+        let seconds = sample.clone().map(|&task| self.least_seconds(task) as f64).sum::<f64>() / sample.len() as f64;
+        let weight = self.goals.iter().map(|goal| f64::from(goal.weight)).sum::<f64>() / self.goals.len() as f64;
+        seconds * weight.max(1.0)
+    }
+
     /// No queues do better in any aim.
     pub fn bound(&self) -> Cost {
         Cost { lateness: self.least_lateness(), overload: 0, changeovers: self.least_changeovers() }

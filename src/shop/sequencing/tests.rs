@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::moves::Mover;
 use super::*;
-use crate::shop::calendar::tests::{at, random_calendar};
+use crate::shop::calendar::tests::{at, berlin, random_calendar};
 use crate::shop::calendar::{Calendar, END_OF_TIME};
 use crate::shop::station::{Station, Work};
 
@@ -73,6 +73,71 @@ fn nothing_moves_among_equals() {
     check_stays(&["a a9 a1 a5"]);
     check_stays(&["- b9 b1 a5 c5"]);
     check_stays(&["a a10@5 a10@5", "a a10@5 a10@5"]);
+}
+
+#[test]
+fn less_than_a_minute_is_no_gain() {
+    for (shorter_by, expected) in [(59, None), (60, Some(vec![vec![1, 0]]))] {
+        let (mut problem, queues) = shop(&["a a10@0 a10@0"]);
+        problem.tasks[1].seconds = vec![Some(10 * MINUTE - shorter_by)];
+        assert_eq!(improve(&problem, &queues, &Budget::iterations(AMPLE)), expected);
+    }
+}
+
+#[test]
+fn a_shop_that_is_far_behind_moves_nothing_for_minutes() {
+    let backlog = " a600@0".repeat(9);
+    check_stays(&[&format!("a a12@0 a10@0{backlog}")]);
+    check(&[&format!("a a90@0 a10@0{backlog}")], &[&[1, 0, 2, 3, 4, 5, 6, 7, 8, 9, 10]]);
+}
+
+#[test]
+fn nothing_gets_ahead_of_started_work() {
+    let (mut problem, queues) = shop(&["a a10@5*100"]);
+    problem.lanes[0].free_at = 60 * MINUTE;
+    assert_eq!(improve(&problem, &queues, &Budget::iterations(AMPLE)), None);
+    assert_eq!(timeline(&problem, &queues).finishes, [Some(70 * MINUTE)]);
+
+    let (mut problem, queues) = shop(&["a a10@5*100", "b"]);
+    problem.lanes[0].free_at = 60 * MINUTE;
+    assert_eq!(improve(&problem, &queues, &Budget::iterations(AMPLE)), Some(vec![vec![], vec![0]]));
+}
+
+#[test]
+fn an_order_that_waits_for_started_work_is_not_hurried() {
+    let (mut problem, queues) = shop(&["a a10@10*9 a10@15"]);
+    assert_eq!(improve(&problem, &queues, &Budget::iterations(AMPLE)), None);
+    problem.orders[0].not_before = 60 * MINUTE;
+    assert_eq!(improve(&problem, &queues, &Budget::iterations(AMPLE)), Some(vec![vec![1, 0]]));
+}
+
+/// Gives each lane its shifts in Berlin, from the Saturday before the clocks go forward.
+fn keep_shifts(problem: &mut Problem, shifts: &[&str]) {
+    for (lane, shifts) in problem.lanes.iter_mut().zip(shifts) {
+        (lane.calendar, lane.free_at) = (berlin(shifts), at("2027-03-27T12:00:00+01:00"));
+    }
+}
+
+#[test]
+fn a_job_longer_than_any_shift_pauses_between_them() {
+    let (mut problem, queues) = shop(&["a a900 b30"]);
+    keep_shifts(&mut problem, &["sat = ['22:00-06:00']\nsun = ['16:00-24:00']\ntue = ['06:00-14:00']"]);
+    let slots = timeline(&problem, &queues).slots.into_iter().flatten();
+    let times: Vec<_> = slots.map(|slot| [slot.start, slot.end]).collect();
+    // The night has seven hours, so the first job fills two shifts, and the changeover waits for the third.
+    let long = ["2027-03-27T22:00:00+01:00", "2027-03-29T00:00:00+02:00"];
+    let short = ["2027-03-30T06:10:00+02:00", "2027-03-30T06:40:00+02:00"];
+    assert_eq!(times, [long.map(at), short.map(at)]);
+}
+
+#[test]
+fn a_job_leaves_a_night_shift_that_the_clock_change_makes_too_short() {
+    for (job, expected) in [("a a420", None), ("a a480", Some(vec![vec![], vec![0]]))] {
+        let (mut problem, queues) = shop(&[job, "a"]);
+        keep_shifts(&mut problem, &["sat = ['22:00-06:00']", "sun = ['16:00-24:00']"]);
+        problem.orders[0].due = Some(at("2027-03-29T00:00:00+02:00"));
+        assert_eq!(improve(&problem, &queues, &Budget::iterations(AMPLE)), expected);
+    }
 }
 
 #[test]
@@ -198,6 +263,25 @@ fn small_shops_reach_the_least_cost_and_then_rest() {
 }
 
 #[test]
+fn the_search_for_one_saw_finds_the_least_lateness_by_itself() {
+    for seed in 0..30 {
+        let mut random = Rng::with_seed(seed);
+        let last_family = if seed % 2 == 0 { 'a' } else { 'c' };
+        let job = |_| {
+            let family = random.char('a'..=last_family);
+            format!(" {family}{}@{}*{}", random.u8(1..40), random.u8(..120), random.u8(..6))
+        };
+        let (problem, queues) = shop(&[&format!("a{}", (0..7).map(job).collect::<String>())]);
+        let (model, budget) = (Model::new(&problem, &queues), Budget::iterations(AMPLE));
+        let mut search = Search::new(Board::new(&model, &queues), budget.start());
+        let mut best = Outcome::of(&mut search.board);
+        assert!(search.search_solo(&mut best, 1.0));
+        let least = least_cost(&mut search.board, &mut vec![Vec::new()], 0);
+        assert_eq!(timeline(&problem, &best.queues).cost.lateness, least.lateness, "seed {seed}");
+    }
+}
+
+#[test]
 fn the_timeline_follows_the_calendars() {
     for seed in 0..40 {
         let (problem, queues) = random_shop(&mut Rng::with_seed(seed), 3, 40);
@@ -262,7 +346,8 @@ fn absurd_numbers_overflow_nothing() {
     let extremes = [i64::MIN, -1, 0, 1, 1_800_000_000, END_OF_TIME, i64::MAX];
     for seed in 0..30 {
         let mut random = Rng::with_seed(seed);
-        let (mut problem, queues) = random_shop(&mut random, 2, 8);
+        let one_saw = || shop(&["a a1 b1 a1 c1 b1"]);
+        let (mut problem, queues) = if seed % 3 == 0 { one_saw() } else { random_shop(&mut random, 2, 8) };
         let mut extreme = || extremes[random.usize(..extremes.len())];
         for lane in &mut problem.lanes {
             (lane.free_at, lane.changeovers.usual) = (extreme(), extreme());

@@ -15,7 +15,7 @@ pub(super) fn pack(problem: &Problem, material: &Material) -> Result<Packing, Is
             let patterns = bins.into_iter().map(|bin| filler.fill(bin)).filter(|pattern| !pattern.pieces.is_empty());
             patterns.min_by_key(|pattern| cost_of_waste(problem, material, pattern))
         });
-        filler.repeat(best.expect("every part fits some bar"));
+        filler.repeat(best.expect("every part fits some bar"), u64::MAX);
         if filler.tries > TRIES_MAX {
             let message = "the order has too many different lengths for greedy on this many bars; use strategy best";
             return Err(Issue::on_order(IssueCode::Limit, message));

@@ -10,12 +10,12 @@ use fastrand::Rng;
 
 use super::effort::Effort;
 use super::knapsack::Knapsack;
-use super::node::Node;
+use super::node::{Node, WHOLE};
 use super::pricing::Verdict;
 use super::problem::{Packing, Pattern};
 
-/// A value of the programme this near to a whole number is taken for it.
-const WHOLE: f64 = 1e-4;
+/// Chance adds up to so many cuts to a pattern's score. The first pass has only enough to break ties.
+const NOISE: f64 = 0.3;
 
 /// How one pass goes about it.
 #[derive(Debug, Clone, Copy)]
@@ -58,7 +58,7 @@ pub(super) struct Diver<'a> {
 
 impl<'a> Diver<'a> {
     pub fn new(open_bytes_max: usize) -> Self {
-        let style = Style { strays: 0, held_back: 0, splits: 0, noise: 0.0, nodes_max: u64::MAX };
+        let style = Style { strays: 0, held_back: 0, splits: 0, noise: NOISE / 100.0, nodes_max: u64::MAX };
         Self { passes: 0, style, open: Vec::new(), open_bytes_max, nodes: 0, complete: false }
     }
 
@@ -102,19 +102,16 @@ impl<'a> Diver<'a> {
     }
 
     fn begin_pass(&mut self, root: &Node<'a>, random: &mut Rng) {
-        let noise = 0.3_f64;
         if self.passes > 0 {
             // The sizes of the passes run 1, 2, 1, 4, 1, 2, 1, 8, …: mostly fresh starts, now and then a long search.
             let level = self.passes.trailing_zeros().min(30);
             self.style = Style {
-                strays: if level >= 2 { 1 << (level + 1) } else { 2.0_f64 as u32 + level },
+                strays: if level >= 2 { 1 << (level + 1) } else { 2 + level },
                 held_back: if level >= 2 { 1 << level } else { random.u64(0..3) },
                 splits: if random.u8(..4) > 0 { u32::MAX } else { random.u32(0..4) },
-                noise,
-                nodes_max: (100.0_f64 as u64 + root.owed.len() as u64) << level,
+                noise: NOISE,
+                nodes_max: (100 + root.owed.len() as u64) << level,
             };
-        } else {
-            self.style.noise = noise / 100.0;
         }
         (self.passes, self.nodes, self.complete) = (self.passes + 1, 0, true);
         self.open.push(Path { node: root.clone(), strays: self.style.strays, splits: self.style.splits });

@@ -136,7 +136,7 @@ fn cheaper_stock(problem: &Problem, bars: &[Bar], spare: &[u64], random: &mut Rn
 /// Trades until no piece is loose, and says whether that was reached within `sweeps` over the bars.
 fn place_all(bars: &mut [Bar], mut loose: Vec<Piece>, sweeps: u64, random: &mut Rng, effort: &mut Effort) -> bool {
     let (mut offered, mut held) = (Vec::new(), Vec::new());
-    let growth = 0.1_f64;
+    let growth = 0.05 + random.f64();
     for _ in 0..sweeps {
         random.shuffle(bars);
         gather(&mut offered, &mut loose, LOOSE_MAX, random);

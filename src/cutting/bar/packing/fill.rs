@@ -1,6 +1,11 @@
 //! Fills one bar at a time, longest piece first, and repeats it while the pieces last.
 
-use super::problem::{Batch, Packing, Pattern, Pieces, Problem};
+use super::problem::{Batch, Packing, Pattern, Pieces, Problem, copies_in, tidied};
+
+/// So many tries take about 50 ms; after them, only the bin that is cheapest for its length is tried.
+const COMPARING_TRIES: u64 = 1_000_000;
+/// Choosing so many items of a bar afresh gives more fillings than can be tried.
+const RETRIED_ITEMS: usize = 4;
 
 /// A packing being built.
 pub(crate) struct Filler<'a> {
@@ -36,36 +41,122 @@ impl<'a> Filler<'a> {
         self.left[bin] > 0
     }
 
-    /// One bar of `bin` with as many of each item as fit and are owed, from the longest down.
-    pub fn fill(&mut self, bin: usize) -> Pattern {
+    /// The first item from `from` on that is owed and fits `room`.
+    pub(super) fn longest_fitting(&mut self, from: usize, room: u64) -> Option<usize> {
         let items = &self.problem.items;
-        let (mut room, mut from, mut pieces) = (self.problem.bins[bin].capacity, 0, Pieces::new());
         self.tries += 1;
-        while let Some(item) = self.owed_from(from) {
-            if items[item].size > room {
-                from = item + items[item..].partition_point(|item| item.size > room);
-                continue;
-            }
-            let copies = self.owed[item].min(room / items[item].size);
-            pieces.push((item, copies));
-            (room, from) = (room - copies * items[item].size, item + 1);
-            self.tries += 1;
+        let item = self.owed_from(from)?;
+        if items[item].size <= room {
+            return Some(item);
         }
-        Pattern { bin, pieces }
+        self.owed_from(item + items[item..].partition_point(|item| item.size > room))
     }
 
-    /// Cuts `pattern` as often as its pieces are owed and its bin lasts. A bin that has run out is taken regardless.
-    pub fn repeat(&mut self, pattern: Pattern) {
-        let mut count = pattern.pieces.iter().map(|&(item, copies)| self.owed[item] / copies).min().unwrap_or(0);
+    /// One bar of `bin` with as many of each item as fit and are owed, from the longest down.
+    pub fn fill(&mut self, bin: usize) -> Pattern {
+        self.fill_up(Pattern { bin, pieces: Pieces::new() })
+    }
+
+    /// The same, in the room that `pattern` leaves.
+    pub(super) fn fill_up(&mut self, pattern: Pattern) -> Pattern {
+        let (mut room, mut from) = (self.problem.room_in(&pattern), 0);
+        let mut pieces = pattern.pieces.clone();
+        while let Some(item) = self.longest_fitting(from, room) {
+            let size = self.problem.items[item].size;
+            let copies = (self.owed[item] - copies_in(&pattern.pieces, item)).min(room / size);
+            pieces.extend((copies > 0).then_some((item, copies)));
+            (room, from) = (room - copies * size, item + 1);
+        }
+        Pattern { pieces: tidied(pieces), ..pattern }
+    }
+
+    /// Like [`Filler::fill`], but tries up to `tries` other choices of the last pieces to leave at most `room_wanted`.
+    pub(super) fn fill_tightly(&mut self, bin: usize, room_wanted: u64, tries: u64) -> Pattern {
+        let greedy = self.fill(bin);
+        let kept = greedy.pieces.len().saturating_sub(RETRIED_ITEMS);
+        let Some(&(from, _)) = greedy.pieces.get(kept) else { return greedy };
+        let mut pieces = greedy.pieces[..kept].to_vec();
+        // The longest piece stays, or the awkward ones would all be left to the end.
+        pieces.extend((kept == 0).then_some((from, 1)));
+        let room = self.problem.bins[bin].capacity - self.problem.size_of(&pieces);
+        let (least_room, until) = (self.problem.room_in(&greedy), self.tries + tries);
+        let mut trial = Trial { pieces, best: greedy.pieces, least_room, room_wanted, until };
+        self.try_fillings(&mut trial, from, room);
+        Pattern { bin, pieces: tidied(trial.best) }
+    }
+
+    fn try_fillings(&mut self, trial: &mut Trial, mut from: usize, room: u64) {
+        if room < trial.least_room {
+            trial.least_room = room;
+            trial.best.clone_from(&trial.pieces);
+        }
+        let shortest = self.problem.items.last().map_or(0, |item| item.size);
+        let mut longest = room;
+        while let Some(item) = self.longest_fitting(from, longest) {
+            let size = self.problem.items[item].size;
+            let held = trial.pieces.last().filter(|piece| piece.0 == item).map_or(0, |piece| piece.1);
+            for copies in (1..=(self.owed[item] - held).min(room / size)).rev() {
+                if trial.least_room <= trial.room_wanted || self.tries >= trial.until {
+                    return;
+                }
+                trial.pieces.push((item, copies));
+                self.try_fillings(trial, item + 1, room - copies * size);
+                trial.pieces.pop();
+                // Any later choice is shorter, so it can only do better with one more piece after it.
+                longest = room.saturating_sub(shortest);
+            }
+            from = item + 1;
+        }
+    }
+
+    pub(super) fn owed(&self, item: usize) -> u64 {
+        self.owed[item]
+    }
+
+    /// Cuts `pattern` as often as its pieces are owed and its bin lasts, but `most` times at most, and says how often.
+    /// A bin that has run out is taken regardless.
+    pub fn repeat(&mut self, pattern: Pattern, most: u64) -> u64 {
+        let mut count = pattern.pieces.iter().map(|&(item, copies)| self.owed[item] / copies).fold(most, u64::min);
         if self.is_in_stock(pattern.bin) {
             count = count.min(self.left[pattern.bin]);
             self.left[pattern.bin] -= count;
         }
-        for &(item, copies) in &pattern.pieces {
+        for &(item, copies) in pattern.pieces.iter().filter(|_| count > 0) {
             self.owed[item] -= copies * count;
             self.skip[item] += usize::from(self.owed[item] == 0);
         }
         self.batches.push(Batch { pattern, count });
+        count
+    }
+
+    /// Cuts all that is still owed: the longest piece goes into the bin that, as `fill` fills it, costs least for
+    /// what it holds. The counts are passed only where no bin in stock holds that piece.
+    pub(super) fn finish_by(mut self, mut fill: impl FnMut(&mut Self, usize) -> Pattern) -> Packing {
+        let problem = self.problem;
+        let rate = |bin: usize, held: u64| {
+            (problem.bins[bin].cost as f64 / held as f64, problem.bins[bin].capacity as f64 / held as f64)
+        };
+        let mut by_rate: Vec<usize> = (0..problem.bins.len()).collect();
+        by_rate.sort_by(|&left, &right| {
+            let [left, right] = [left, right].map(|bin| rate(bin, problem.bins[bin].capacity).0);
+            left.total_cmp(&right)
+        });
+        while let Some(longest) = self.longest_owed() {
+            let fitting =
+                by_rate.iter().copied().filter(|&bin| problem.bins[bin].capacity >= problem.items[longest].size);
+            let compared = if self.tries < COMPARING_TRIES { usize::MAX } else { 1 };
+            let mut bins: Vec<usize> = fitting.clone().filter(|&bin| self.is_in_stock(bin)).take(compared).collect();
+            if bins.is_empty() {
+                bins.extend(fitting.take(compared));
+            }
+            let rated = bins.into_iter().map(|bin| {
+                let pattern = fill(&mut self, bin);
+                (rate(bin, problem.size_of(&pattern.pieces)), pattern)
+            });
+            let best = rated.reduce(|best, other| if other.0 < best.0 { other } else { best });
+            self.repeat(best.expect("every item fits some bin").1, u64::MAX);
+        }
+        self.finish()
     }
 
     pub fn finish(self) -> Packing {
@@ -73,41 +164,14 @@ impl<'a> Filler<'a> {
     }
 }
 
-/// Comparing bins takes about 20 ms for so many tries; after that a bin is kept for as long as it serves.
-const TRIES_MAX: u64 = 300_000;
-
-/// A first packing: the longest piece goes into the bin that then costs least for what it holds.
-/// It passes the counts only where no bin in stock holds that piece.
-pub(super) fn first_packing(problem: &Problem) -> Packing {
-    let mut filler = Filler::new(problem);
-    let mut last = None;
-    while let Some(longest) = filler.longest_owed() {
-        let holds = |&bin: &usize| problem.bins[bin].capacity >= problem.items[longest].size;
-        let mut bins = Vec::from_iter(last.filter(|&bin| filler.tries > TRIES_MAX && filler.is_in_stock(bin)));
-        if bins.is_empty() {
-            bins.extend((0..problem.bins.len()).filter(holds).filter(|&bin| filler.is_in_stock(bin)));
-        }
-        if bins.is_empty() {
-            bins.extend(last.filter(|_| filler.tries > TRIES_MAX));
-        }
-        if bins.is_empty() {
-            bins.extend((0..problem.bins.len()).filter(holds));
-        }
-        if filler.tries > TRIES_MAX {
-            let rate = |bin: usize| problem.bins[bin].cost as f64 / problem.bins[bin].capacity as f64;
-            bins = Vec::from_iter(bins.into_iter().min_by(|&left, &right| rate(left).total_cmp(&rate(right))));
-        }
-        let rated = bins.into_iter().map(|bin| {
-            let pattern = filler.fill(bin);
-            let held = problem.size_of(&pattern.pieces) as f64;
-            ((problem.bins[bin].cost as f64 / held, problem.bins[bin].capacity as f64 / held), pattern)
-        });
-        let best = rated.reduce(|best, other| if other.0 < best.0 { other } else { best });
-        let (_, pattern) = best.expect("every item fits some bin");
-        last = Some(pattern.bin);
-        filler.repeat(pattern);
-    }
-    filler.finish()
+/// The search of [`Filler::fill_tightly`].
+struct Trial {
+    pieces: Pieces,
+    best: Pieces,
+    least_room: u64,
+    room_wanted: u64,
+    /// The count of tries at which it ends.
+    until: u64,
 }
 
 /// Moves each bar's pieces to the cheapest spare bar that holds them.

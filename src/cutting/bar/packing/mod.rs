@@ -4,6 +4,7 @@
 //! Effort that is left once the cost is settled goes to cutting the same bars in fewer patterns.
 
 mod bounds;
+mod coarse;
 mod dive;
 mod effort;
 mod exchange;
@@ -12,7 +13,9 @@ mod knapsack;
 mod node;
 mod pricing;
 mod problem;
+mod recut;
 mod search;
+mod worker;
 
 pub(crate) use effort::Effort;
 pub(crate) use fill::Filler;
@@ -45,7 +48,7 @@ pub(crate) fn pack(whole: &Problem, effort: &mut Effort, mut watch: impl FnMut(u
     if let [bin] = &mut problem.bins[..] {
         *bin = Bin { cost: 1, count: Bin::ENDLESS, ..*bin };
     }
-    let mut start = fill::first_packing(&problem);
+    let mut start = Filler::new(&problem).finish_by(Filler::fill);
     let mut short = None;
     if !start.is_within_counts(&problem) {
         let proven;
@@ -71,7 +74,7 @@ pub(crate) fn pack(whole: &Problem, effort: &mut Effort, mut watch: impl FnMut(u
     let standing =
         effort.within_share(0.97, |effort| search::run(&problem, standing, effort, |standing| _ = tell(standing)));
     let (least_bars, proven) = (tell(&standing), standing.is_proven());
-    let packing = Packing::new(whole, standing.best.batches);
+    let packing = Packing::new(whole, recut::in_fewer_patterns(&problem, standing.best, effort));
     let verdict = match short {
         _ if packing.is_within_counts(whole) => Verdict::Fits { proven: proven && short.is_none() },
         Some(short) => short.verdict,

@@ -6,11 +6,14 @@
 use std::sync::Arc;
 
 use super::bounds::Bounds;
+use super::fill::Filler;
 use super::problem::{Batch, Bin, Packing, Pattern, Problem, contains};
 use crate::cutting::simplex::Simplex;
 
 /// The cost of leaving a piece uncut, in dearest bars. It keeps the programme solvable, and proves nothing.
 const UNMET_COST: f64 = 1_000.0;
+/// A value of the programme this near to a whole number is taken for it.
+pub(super) const WHOLE: f64 = 1e-4;
 
 #[derive(Debug, Clone)]
 pub(super) enum Column {
@@ -151,6 +154,15 @@ impl<'a> Node<'a> {
     pub fn packing(&self) -> Option<Packing> {
         let batches = self.cut.iter().map(|(pattern, count)| Batch { pattern: (**pattern).clone(), count: *count });
         self.owed.iter().all(|&owed| owed == 0).then(|| Packing::new(self.problem, batches.collect()))
+    }
+
+    /// The root's solution, rounded down, with the rest cut greedily. It may pass the counts.
+    pub fn rounded_down(&self) -> Packing {
+        let mut filler = Filler::new(self.problem);
+        for (pattern, times) in self.patterns() {
+            filler.repeat((**pattern).clone(), (times + WHOLE) as u64);
+        }
+        filler.finish_by(Filler::fill)
     }
 
     /// About how much memory a copy takes.

@@ -4,13 +4,17 @@ use super::bounds::{Bounds, Offer, ROOT_NODES, least_cost};
 use super::effort::Effort;
 use super::knapsack::{Good, Knapsack};
 use super::node::{Column, Node};
-use super::problem::{Pattern, Pieces, tidied};
+use super::problem::{Pattern, Pieces, copies_in, tidied};
 use crate::cutting::simplex::{COST_TOLERANCE, Status};
 
 /// The duals become whole numbers such that a bar is worth this at most, which leaves `f64` sums exact.
 const WORTH_MAX: f64 = (1u64 << 50) as f64;
 /// Branch and bound over the counts of bars, for the bound in each round.
 const ROUND_NODES: u32 = 60;
+/// How far pricing leans from the programme's duals towards the centre (Wentges's smoothing), and how much less
+/// after each round that finds nothing.
+const FULL_LEAN: f64 = 0.8;
+const LEAN_STEP: f64 = 0.2;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Verdict {
@@ -34,8 +38,6 @@ impl Node<'_> {
     /// Generates columns and raises the node's bounds, until they reach `cutoff` or cannot rise further.
     pub fn solve(&mut self, cutoff: u128, knapsack: &mut Knapsack, effort: &mut Effort) -> Verdict {
         let is_root = self.paid == 0 && self.banned.is_empty() && self.least.iter().all(|&least| least == 0);
-        // How far pricing leans from the programme's duals towards the centre (Wentges's smoothing).
-        let full_lean = 0.8_f64;
         let (mut lean, mut centre_bound) = (1.0, f64::NEG_INFINITY);
         while self.bounds.cost < cutoff {
             match self.programme.solve(|ticks| effort.spend(ticks)) {
@@ -45,7 +47,7 @@ impl Node<'_> {
             }
             let (cost, bound) =
                 (self.programme.objective() * self.cost_unit, self.bounds.cost.saturating_sub(self.paid));
-            if cost <= bound as f64 - 0.0_f64 * self.cost_unit + 1e-6 * self.cost_unit
+            if cost <= bound as f64 + 1e-6 * self.cost_unit
                 || cost <= centre_bound + 1e-6 * self.cost_unit
             {
                 return Verdict::Open;
@@ -64,9 +66,9 @@ impl Node<'_> {
             if !round.patterns.is_empty() {
                 self.drop_idle_columns();
                 round.patterns.into_iter().for_each(|pattern| self.add(pattern));
-                lean = f64::min(lean, full_lean);
+                lean = f64::min(lean, FULL_LEAN);
             } else if lean > 0.0 {
-                lean = if lean > full_lean { full_lean } else { (lean - 0.2_f64).max(0.0) };
+                lean = if lean > FULL_LEAN { FULL_LEAN } else { (lean - LEAN_STEP).max(0.0) };
             } else if round.complete || !knapsack.sharpen() {
                 return Verdict::Open;
             }
@@ -111,7 +113,7 @@ impl Node<'_> {
 
         // Patterns of other items than those just found move the programme much further than variations would.
         round.patterns.iter().take(1).for_each(|pattern| knapsack.set_aside(&pattern.pieces));
-        let end = ticks + (allowance as f64 * 1.0_f64) as u64;
+        let end = ticks + allowance;
         while ticks < end && !fruitful.is_empty() {
             fruitful.retain(|&bin| {
                 let floor = self.price_of(bin, duals) * scale;
@@ -132,8 +134,7 @@ impl Node<'_> {
         let mut room = self.problem.bins[bin].capacity - self.problem.size_of(&pieces);
         for item in items.partition_point(|item| item.size > room)..items.len() {
             if self.owed[item] > 0 && items[item].size <= room {
-                let held = pieces.iter().find(|piece| piece.0 == item).map_or(0, |piece| piece.1);
-                let copies = (self.owed[item] - held).min(room / items[item].size);
+                let copies = (self.owed[item] - copies_in(&pieces, item)).min(room / items[item].size);
                 pieces.extend((copies > 0).then_some((item, copies)));
                 room -= copies * items[item].size;
             }
@@ -144,7 +145,7 @@ impl Node<'_> {
 
     /// Every pivot reads every column, so once there are many the least promising go.
     fn drop_idle_columns(&mut self) {
-        let wanted = (3.0_f64 as usize) * self.owed.len() + 100;
+        let wanted = 3 * self.owed.len() + 100;
         if self.programme.column_count() > 2 * wanted + self.owed.len() {
             let mut reduced_costs = Vec::new();
             self.programme.retain(|_, reduced_cost| {

@@ -94,9 +94,13 @@ pub(crate) fn greatest_common_divisor(a: u64, b: u64) -> u64 {
     if b == 0 { a } else { greatest_common_divisor(b, a % b) }
 }
 
+pub(super) fn copies_in(pieces: &[(usize, u64)], item: usize) -> u64 {
+    pieces.iter().filter(|piece| piece.0 == item).map(|piece| piece.1).sum()
+}
+
 /// Whether `whole` has every piece of `part`.
 pub(super) fn contains(whole: &[(usize, u64)], part: &[(usize, u64)]) -> bool {
-    part.iter().all(|&(item, copies)| whole.iter().any(|&(other, held)| other == item && held >= copies))
+    part.iter().all(|&(item, copies)| copies_in(whole, item) >= copies)
 }
 
 /// Sorts `pieces` and joins the entries of one item.

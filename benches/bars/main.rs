@@ -26,7 +26,7 @@ ORDERS is a file with one order a line, or a generated set: shop, priced, scarce
   --tenths        also cuts each order with lengths in tenths of a millimetre
   --thousandfold  also cuts each order with quantities a thousand times larger
   --peer PYTHON   also runs PackingSolver, which this interpreter must have
-  --plans FILE    writes each order and its plan, for check.py";
+  --plans FILE    writes each order and its plan, for benches/check_plans.py";
 
 #[derive(Default)]
 struct Options {

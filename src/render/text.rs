@@ -26,6 +26,7 @@ impl fmt::Display for PlanText<'_> {
         let stock = counted(plan.stock_used, &plan.kind.to_string());
         writeln!(f, "{}: {stock}{cost} (strategy {}, {proof})\n", printable(&plan.material), plan.strategy)?;
         match &plan.kumex {
+            Some(figures) if figures.lines.is_empty() => write!(f, "{}\n{}", self.parts(), totals(figures)),
             Some(figures) => write!(f, "{}\n{}", self.strips(figures), totals(figures)),
             None => {
                 writeln!(f, "{}", self.parts())?;
@@ -93,10 +94,11 @@ impl PlanText<'_> {
 
 fn totals(figures: &KumexFigures) -> impl fmt::Display {
     let row = |name: &str, value: String, unit: &str| [name.to_owned(), value, unit.to_owned()];
+    let saved = figures.plates_saved.map(|saved| format!("({saved} fewer than by the Kumex rules)"));
     let left = figures.plates_left.zip(figures.left_m2);
     let rows = [
         row("Layers", figures.layers.to_string(), ""),
-        row("Plates", figures.plates.to_string(), ""),
+        row("Plates", figures.plates.to_string(), &saved.unwrap_or_default()),
         row("Used area", area(figures.used_m2), "m², the deduction"),
         row("Ideal area", area(figures.ideal_m2), "m²"),
         row("Excess", area(figures.excess_m2), "m²"),

@@ -4,6 +4,8 @@ pub(super) mod deal;
 mod draw;
 mod greedy;
 pub(super) mod packing;
+#[cfg(test)]
+mod tests;
 
 use std::cmp::Reverse;
 

@@ -4,6 +4,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize, Serializer};
 
 use super::Plate;
+use super::layers::Layers;
 use super::strips::LineStrips;
 use crate::cutting::{Length, square_metres};
 
@@ -11,12 +12,15 @@ use crate::cutting::{Length, square_metres};
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct KumexFigures {
-    /// Each line's strips.
+    /// Each line's strips. There are none where strategy `best` saved plates, since lines then share strips.
     pub lines: Vec<KumexLine>,
     /// Layers of strips.
     pub layers: u64,
     /// Whole plates taken.
     pub plates: u64,
+    /// Strategy `best`: how many fewer that is than by the Kumex rules.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub plates_saved: Option<u64>,
     /// The area of all strips; for analysis, never deducted.
     pub ideal_m2: f64,
     /// The area of the plates taken: the deduction.
@@ -66,15 +70,17 @@ pub struct KumexLine {
 }
 
 impl KumexFigures {
-    pub(super) fn new(lines: &[LineStrips], layers: u64, plate: &Plate) -> Self {
+    pub(super) fn new(lines: &[LineStrips], cut: &[Layers], plate: &Plate) -> Self {
+        let layers = Layers::total(cut);
         let plates = layers.div_ceil(plate.layers());
-        let ideal = lines.iter().map(LineStrips::total_width).sum::<i128>() * i128::from(plate.cut_len.nanos());
+        let ideal = cut.iter().map(Layers::total_width).sum::<i128>() * i128::from(plate.cut_len.nanos());
         let area = plate.width.by(plate.length);
         let used = area * i128::from(plates);
         let lines: Vec<_> = lines.iter().map(|strips| KumexLine::new(strips, plate)).collect();
         let mut figures = Self {
             layers,
             plates,
+            plates_saved: None,
             ideal_m2: square_metres(ideal),
             used_m2: square_metres(used),
             excess_m2: square_metres(used - ideal),

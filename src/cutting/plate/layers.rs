@@ -33,6 +33,18 @@ pub(super) struct Layers {
     pub strips: Vec<Strips>,
 }
 
+impl Layers {
+    pub fn total(all: &[Self]) -> u64 {
+        all.iter().map(|layers| layers.count).sum()
+    }
+
+    /// The widths of all their strips, in nanometres.
+    pub fn total_width(&self) -> i128 {
+        let in_one: i64 = self.strips.iter().map(|strips| (strips.width * strips.count).nanos()).sum();
+        i128::from(in_one) * i128::from(self.count)
+    }
+}
+
 /// Equal layers that are being filled.
 struct Group {
     /// The number of the first.

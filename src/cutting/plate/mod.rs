@@ -1,5 +1,6 @@
 //! Plates: ripped into strips, cross-cut into parts and planed to thickness.
 
+mod best;
 mod draw;
 mod figures;
 mod layers;
@@ -9,8 +10,10 @@ mod tests;
 
 pub use figures::{KumexFigures, KumexLine};
 
+use self::layers::Layers;
 use self::strips::LineStrips;
-use super::{Issue, IssueCode, Length, Line, Material, Meter, Plan, Refusal, Shortage, Stock};
+use super::bar::packing::Effort;
+use super::{Issue, IssueCode, Length, Line, Material, Meter, Plan, Refusal, Shortage, Stock, Strategy};
 
 /// One size of plate, with the saw's settings.
 struct Plate<'a> {
@@ -74,17 +77,21 @@ pub(super) fn check(material: &Material, line: &Line) -> Result<(), Issue> {
 }
 
 /// Cuts the whole order from one size of plate: the cheapest of those in stock that can give every line.
-pub(super) fn plan(material: &Material, lines: &[Line], _meter: Meter) -> Result<Plan, Refusal> {
+pub(super) fn plan(material: &Material, lines: &[Line], meter: Meter) -> Result<Plan, Refusal> {
     let mut best: Option<((bool, i128), Plan)> = None;
     let mut refusal =
         Issue::on_order(IssueCode::NoFeasibleOrientation, "no one size of plate can give every line; split the order");
-    for plate in Plate::sizes_of(material) {
+    let (mut effort, mut none_suffices) = (Effort::new(meter), true);
+    for (index, plate) in Plate::sizes_of(material).enumerate() {
         let Ok(strips) = lines.iter().map(|line| LineStrips::of(line, &plate)).collect::<Result<Vec<_>, _>>() else {
             continue;
         };
-        match by_the_rules(material, &plate, &strips) {
+        let share = 1.0 / (material.stock.len() - index) as f64;
+        match effort.within_share(share, |effort| cut(material, &plate, &strips, effort)) {
             Ok(plan) => {
                 let is_short = plate.stock.count.is_some_and(|count| count < plan.stock_used);
+                let least = if material.strategy == Strategy::Best { plan.lower_bound } else { plan.stock_used };
+                none_suffices &= plate.stock.count.is_some_and(|count| count < least);
                 let rank = (is_short, plate.stock.weight().saturating_mul(plan.stock_used.into()));
                 if best.as_ref().is_none_or(|(best, _)| rank < *best) {
                     best = Some((rank, plan));
@@ -102,15 +109,26 @@ pub(super) fn plan(material: &Material, lines: &[Line], _meter: Meter) -> Result
             plan.layouts.iter().map(|layout| layout.parts.iter().map(area_of).sum::<i128>() * i128::from(layout.count));
         (plan.lower_bound, plan.optimal) = ((areas.sum::<i128>() as u128).div_ceil(largest as u128) as u64, false);
     }
-    if is_short { Err(Shortage::of(plan, material, true).into()) } else { Ok(plan) }
+    if is_short { Err(Shortage::of(plan, material, none_suffices).into()) } else { Ok(plan) }
 }
 
-fn by_the_rules(material: &Material, plate: &Plate, lines: &[LineStrips]) -> Result<Plan, Issue> {
-    let layers = layers::first_fit_decreasing(lines.iter().flat_map(|line| line.strips(plate)).collect(), plate);
-    let figures = KumexFigures::new(lines, layers.iter().map(|layers| layers.count).sum(), plate);
-    let lower_bound = plate.lower_bound(lines);
-    let mut plan = Plan::new(material, draw::layouts(&layers, plate)?, lower_bound, figures.plates == lower_bound);
-    plan.kumex = Some(figures);
-    plan.warnings.extend(plate.kerf_warning());
-    Ok(plan)
+fn cut(material: &Material, plate: &Plate, lines: &[LineStrips], effort: &mut Effort) -> Result<Plan, Issue> {
+    let by_the_rules = layers::first_fit_decreasing(lines.iter().flat_map(|line| line.strips(plate)).collect(), plate);
+    let (plates, lower_bound) = (Layers::total(&by_the_rules).div_ceil(plate.layers()), plate.lower_bound(lines));
+    let is_best = material.strategy == Strategy::Best;
+    let (fewer, lower_bound) =
+        if is_best { best::in_fewer_plates(plate, lines, plates, lower_bound, effort) } else { (None, lower_bound) };
+    let draw = |layers: &[Layers]| -> Result<Plan, Issue> {
+        let mut figures = KumexFigures::new(lines, layers, plate);
+        figures.plates_saved = is_best.then_some(plates - figures.plates);
+        if figures.plates < plates {
+            figures.lines.clear();
+        }
+        let mut plan = Plan::new(material, draw::layouts(layers, plate)?, lower_bound, figures.plates == lower_bound);
+        plan.kumex = Some(figures);
+        plan.warnings.extend(plate.kerf_warning());
+        Ok(plan)
+    };
+    // The rules' plan stands where no plate is saved, and where the better one has too many rows to write down.
+    fewer.and_then(|layers| draw(&layers).ok()).map_or_else(|| draw(&by_the_rules), Ok)
 }

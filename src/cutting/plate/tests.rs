@@ -3,7 +3,7 @@ use serde_json::json;
 
 use crate::cutting::{self, Budget, IssueCode, Kind, Length, Line, Material, Plan, Quantity, Refusal, Stock};
 
-fn plate(cut_len: i32, kerf: i32) -> Material {
+pub(super) fn plate(cut_len: i32, kerf: i32) -> Material {
     let mut material =
         Material::new("plate-52", Kind::Plate, [Stock::new("plate-52", [1000, 2000, 52].map(Length::from_mm))]);
     (material.cut_len, material.kerf) = (Some(Length::from_mm(cut_len)), Length::from_mm(kerf));
@@ -11,7 +11,7 @@ fn plate(cut_len: i32, kerf: i32) -> Material {
 }
 
 /// Lines such as `52x62x1000 - 2; 52x42x1000 - 3000mm`.
-fn lines(text: &str) -> Vec<Line> {
+pub(super) fn lines(text: &str) -> Vec<Line> {
     let read = |(text, number): (&str, u32)| {
         let (dims, quantity) = text.trim().split_once(" - ").unwrap();
         let dims: Vec<Length> = dims.split('x').map(|size| size.parse().unwrap()).collect();
@@ -156,7 +156,7 @@ fn naive(lines: &[Line], cut_len: i64, kerf: i64) -> Option<(Vec<u64>, u64, u64)
     Some((counts, layers.len() as u64, (layers.len() as u64).div_ceil(fit(2000, cut_len) as u64)))
 }
 
-fn random_line(random: &mut Rng, number: u32) -> Line {
+pub(super) fn random_line(random: &mut Rng, number: u32) -> Line {
     let mut size = |top| {
         let any = random.i32(5..=top);
         Length::from_mm(random.choice([any, any, any / 4 + 5, 52, 250]).unwrap())

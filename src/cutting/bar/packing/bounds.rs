@@ -85,15 +85,13 @@ fn branch(need: u128, offers: &[[u128; 3]], paid: u128, best: &mut u128, nodes: 
         let Some(left) = nodes.checked_sub(1) else { return false };
         *nodes = left;
         let (need, paid) = (need.saturating_sub(count * worth), paid + count * cost);
-        match divided_cost(need, dearer) {
-            Some((rest, _)) if paid + rest < *best => {
-                if !branch(need, dearer, paid, best, nodes) {
-                    return false;
-                }
-            }
-            // Fewer of the cheapest can only cost more, unless the last one was partly wasted.
-            _ if need > 0 => break,
-            _ => {}
+        let promises = divided_cost(need, dearer).is_some_and(|(rest, _)| paid + rest < *best);
+        if promises && !branch(need, dearer, paid, best, nodes) {
+            return false;
+        }
+        // Fewer of the cheapest can only cost more, unless the last one was partly wasted.
+        if !promises && need > 0 {
+            break;
         }
     }
     true

@@ -1,6 +1,10 @@
 //! Counts work in ticks of about a nanosecond, so that a search shares its budget without reading the clock.
 
+use std::panic::resume_unwind;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::thread;
+
+use fastrand::Rng;
 
 use crate::cutting::Meter;
 
@@ -8,6 +12,8 @@ use crate::cutting::Meter;
 const TICKS_PER_STEP: u64 = 4_000;
 /// Often enough to stop promptly, seldom enough for the clock to cost nothing.
 const TICKS_PER_LOOK: u64 = 10 * TICKS_PER_STEP;
+/// More threads would each get too little of the memory that they share.
+const THREADS_MAX: usize = 32;
 
 #[derive(Clone)]
 pub(crate) struct Effort<'a> {
@@ -29,13 +35,40 @@ impl<'a> Effort<'a> {
         Self { over: meter.is_over(), meter, share: 1.0, finished: None, ticks: 0, told: 0, until: u64::MAX }
     }
 
-    /// A copy for another thread, which also stops once `finished` is set.
-    pub fn fork<'b>(&self, finished: &'b AtomicBool) -> Effort<'b>
-    where
-        'a: 'b,
-    {
+    /// Gives each of `workers` a `turn` at once, on a thread of its own, and counts the ticks of the longest.
+    /// A result that `ends` the search stops the others.
+    pub fn side_by_side<W: Send, T: Send>(
+        &mut self,
+        workers: &mut [W],
+        turn: impl Fn(&mut W, &mut Effort) -> T + Sync,
+        ends: impl Fn(&T) -> bool + Sync,
+    ) -> Vec<T> {
+        let finished = AtomicBool::new(false);
         // Which thread finishes first is chance, so a search that must repeat lets them all run on.
-        Effort { finished: self.meter.budget.iterations.is_none().then_some(finished), ..self.clone() }
+        let fork = Effort { finished: self.meter.budget.iterations.is_none().then_some(&finished), ..self.clone() };
+        let run = |worker: &mut W| {
+            let mut effort = fork.clone();
+            let result = turn(worker, &mut effort);
+            finished.fetch_or(ends(&result), Ordering::Relaxed);
+            (result, effort.ticks)
+        };
+        let (first, others) = workers.split_first_mut().expect("a budget has a thread");
+        let (results, ticks): (Vec<T>, Vec<u64>) = thread::scope(|scope| {
+            let spawn = |worker| thread::Builder::new().spawn_scoped(scope, || run(worker)).ok();
+            let spawned: Vec<_> = others.iter_mut().filter_map(spawn).collect();
+            let own = run(first);
+            let joined = spawned.into_iter().map(|thread| thread.join().unwrap_or_else(|panic| resume_unwind(panic)));
+            [own].into_iter().chain(joined).unzip()
+        });
+        self.ticks = ticks.into_iter().fold(self.ticks, u64::max);
+        self.look();
+        results
+    }
+
+    /// One generator for each thread that the budget allows.
+    pub fn seeds(&self) -> Vec<Rng> {
+        let mut seeds = Rng::with_seed(self.meter.budget.seed);
+        (0..self.meter.budget.threads.min(THREADS_MAX)).map(|_| seeds.fork()).collect()
     }
 
     pub fn ticks(&self) -> u64 {
@@ -76,7 +109,7 @@ impl<'a> Effort<'a> {
     }
 
     /// Reads the clock now.
-    pub fn look(&mut self) {
+    fn look(&mut self) {
         let steps = (self.ticks - self.told) / TICKS_PER_STEP;
         self.meter.count(steps);
         self.told += steps * TICKS_PER_STEP;

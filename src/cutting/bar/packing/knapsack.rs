@@ -15,7 +15,7 @@ const SEARCH_TICKS_MIN: u64 = 40_000;
 const FIRST_WIDTH: u64 = 512;
 
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Good {
+pub(crate) struct Good {
     pub item: usize,
     pub size: u64,
     pub copies: u64,
@@ -33,7 +33,7 @@ struct Shelf {
     row: usize,
 }
 
-pub(super) struct Found {
+pub(crate) struct Found {
     /// The best filling seen above the floor.
     pub pieces: Option<Pieces>,
     /// No allowed filling is worth more.
@@ -43,7 +43,7 @@ pub(super) struct Found {
     pub ticks: u64,
 }
 
-pub(super) struct Knapsack {
+pub(crate) struct Knapsack {
     /// Ends in a shelf that holds nothing.
     shelves: Vec<Shelf>,
     table: Vec<f64>,

@@ -14,12 +14,17 @@ mod node;
 mod pricing;
 mod problem;
 mod recut;
+mod refine;
 mod search;
+#[cfg(test)]
+mod tests;
 mod worker;
 
 pub(crate) use effort::Effort;
 pub(crate) use fill::Filler;
-pub(crate) use problem::{Batch, Bin, Item, Packing, Pattern, Problem};
+pub(crate) use knapsack::{Good, Knapsack};
+pub(crate) use problem::{Batch, Bin, Item, Packing, Pattern, Pieces, Problem, greatest_common_divisor, tidied};
+pub(crate) use refine::Task;
 
 use self::bounds::{Bounds, IMPOSSIBLE};
 use self::search::Standing;

@@ -4,7 +4,7 @@ use super::bounds::{Bounds, Offer, ROOT_NODES, least_cost};
 use super::effort::Effort;
 use super::knapsack::{Good, Knapsack};
 use super::node::{Column, Node};
-use super::problem::{Pattern, Pieces, copies_in, tidied};
+use super::problem::{Item, Pattern, Pieces, copies_in, tidied};
 use crate::cutting::simplex::{COST_TOLERANCE, Status};
 
 /// The duals become whole numbers such that a bar is worth this at most, which leaves `f64` sums exact.
@@ -47,9 +47,7 @@ impl Node<'_> {
             }
             let (cost, bound) =
                 (self.programme.objective() * self.cost_unit, self.bounds.cost.saturating_sub(self.paid));
-            if cost <= bound as f64 + 1e-6 * self.cost_unit
-                || cost <= centre_bound + 1e-6 * self.cost_unit
-            {
+            if cost <= bound as f64 + 1e-6 * self.cost_unit || cost <= centre_bound + 1e-6 * self.cost_unit {
                 return Verdict::Open;
             }
             let mixed = self.centre.iter().zip(self.programme.duals());
@@ -132,11 +130,12 @@ impl Node<'_> {
     fn improving(&self, bin: usize, mut pieces: Pieces) -> Option<Pattern> {
         let (items, duals) = (&self.problem.items, self.programme.duals());
         let mut room = self.problem.bins[bin].capacity - self.problem.size_of(&pieces);
-        for item in items.partition_point(|item| item.size > room)..items.len() {
-            if self.owed[item] > 0 && items[item].size <= room {
-                let copies = (self.owed[item] - copies_in(&pieces, item)).min(room / items[item].size);
+        let first = items.partition_point(|item| item.size > room);
+        for (item, &Item { size, .. }) in items.iter().enumerate().skip(first) {
+            if self.owed[item] > 0 && size <= room {
+                let copies = (self.owed[item] - copies_in(&pieces, item)).min(room / size);
                 pieces.extend((copies > 0).then_some((item, copies)));
-                room -= copies * items[item].size;
+                room -= copies * size;
             }
         }
         let worth: f64 = pieces.iter().map(|&(item, copies)| duals[item] * copies as f64).sum();

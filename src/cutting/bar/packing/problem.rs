@@ -20,7 +20,7 @@ impl Bin {
     pub const ENDLESS: u64 = u64::MAX;
 }
 
-/// Items in strictly falling sizes, each of which fits some bin. A kerf is added to every size and capacity alike.
+/// Items in falling sizes, each of which fits some bin. A kerf is added to every size and capacity alike.
 #[derive(Debug, Clone)]
 pub(crate) struct Problem {
     pub items: Vec<Item>,
@@ -104,7 +104,7 @@ pub(super) fn contains(whole: &[(usize, u64)], part: &[(usize, u64)]) -> bool {
 }
 
 /// Sorts `pieces` and joins the entries of one item.
-pub(super) fn tidied(mut pieces: Pieces) -> Pieces {
+pub(crate) fn tidied(mut pieces: Pieces) -> Pieces {
     pieces.sort_unstable();
     pieces.dedup_by(|next, kept| {
         kept.1 += if next.0 == kept.0 { next.1 } else { 0 };

@@ -22,7 +22,7 @@ const QUICK_ITEMS_MAX: usize = 300;
 /// So many different sizes make a programme that is solved in some milliseconds.
 const SMALL_ITEMS: usize = 80;
 /// The memory for such a programme's knapsack table, and again for its open nodes.
-const SMALL_BYTES: usize = 1 << 20;
+pub(super) const SMALL_BYTES: usize = 1 << 20;
 /// The ticks of one try in filling a bar.
 const TRY_TICKS: u64 = 25;
 

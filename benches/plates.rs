@@ -1,0 +1,98 @@
+//! Strategy `best` for plates beside the Kumex rules, one second an order on one thread. See docs/plates.md.
+
+use std::collections::BTreeMap;
+use std::error::Error;
+use std::io::Write;
+use std::time::Instant;
+
+use fastrand::Rng;
+use kumex::cutting::{self, Budget, Kind, Length, Line, Material, Stock, Strategy};
+use serde::{Deserialize, Serialize};
+use serde_json::json;
+
+const USAGE: &str = "\
+usage: cargo bench --no-default-features --bench plates -- ORDERS [PLANS]
+
+ORDERS has one order a line; all lines of one material are cut together. Generated orders follow.
+PLANS is written with each order and its plan, for benches/check_plans.py.";
+
+#[derive(Deserialize)]
+struct Order {
+    lines: Vec<Row>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Row {
+    dims_mm: [i32; 3],
+    qty: i32,
+    uom: String,
+    #[serde(skip_serializing)]
+    material: String,
+}
+
+/// Twenty orders of 5 to 100 lines, whose faces are drawn from thirty `sizes`.
+fn generated(sizes: std::ops::Range<i32>, most: i32) -> Vec<Vec<Row>> {
+    let order = |seed: u64| {
+        let mut random = Rng::with_seed(seed);
+        let sizes = [(); 30].map(|()| random.i32(sizes.clone()));
+        let row = |_| {
+            let dims_mm = [[52, 52, 42][random.usize(..3)], sizes[random.usize(..30)], sizes[random.usize(..30)]];
+            Row { dims_mm, qty: random.i32(1..=most), uom: "tk".into(), material: String::new() }
+        };
+        (0..5 * seed).map(row).collect()
+    };
+    (1..=20).map(order).collect()
+}
+
+fn line((row, number): (&Row, u32)) -> Line {
+    let dims = row.dims_mm.map(Length::from_mm);
+    if row.uom == "mm" {
+        Line::running(number, dims, Length::from_mm(row.qty))
+    } else {
+        Line::new(number, dims, row.qty as u64)
+    }
+}
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let mut arguments = std::env::args().skip(1).filter(|argument| argument != "--bench");
+    let Some(path) = arguments.next() else {
+        println!("{USAGE}");
+        return Ok(());
+    };
+    let mut plans = arguments.next().map(std::fs::File::create).transpose()?.map(std::io::BufWriter::new);
+    let mut by_material: BTreeMap<String, Vec<Row>> = BTreeMap::new();
+    for text in std::fs::read_to_string(&path).map_err(|error| format!("{path}: {error}"))?.lines() {
+        for row in serde_json::from_str::<Order>(text)?.lines {
+            by_material.entry(row.material.clone()).or_default().push(row);
+        }
+    }
+    let sets = [
+        ("from the file", by_material.into_values().collect()),
+        ("small parts", generated(53..250, 100)),
+        ("large parts", generated(150..900, 10)),
+        ("large parts in bulk", generated(150..900, 10_000)),
+    ];
+    let stock = Stock::new("plate-52", [1000, 2000, 52].map(Length::from_mm));
+    let mut material = Material::new("plate-52", Kind::Plate, [stock]);
+    println!("{:<20} strategy orders    plates     bound proven seconds", "");
+    for (name, orders) in sets {
+        for strategy in [Strategy::Kumex, Strategy::Best] {
+            material.strategy = strategy;
+            let (mut plates, mut bound, mut proven, mut seconds) = (0, 0, 0, 0.0);
+            for rows in &orders {
+                let (lines, started) = (rows.iter().zip(1..).map(line).collect::<Vec<_>>(), Instant::now());
+                let plan = cutting::plan(&material, &lines, &Budget::default())?;
+                seconds += started.elapsed().as_secs_f64();
+                (plates, bound) = (plates + plan.stock_used, bound + plan.lower_bound);
+                proven += u64::from(plan.optimal);
+                if let Some(file) = &mut plans {
+                    let order = json!({"order_id": name, "lines": rows});
+                    writeln!(file, "{}", json!({"order": order, "answer": {"plans": [plan]}}))?;
+                }
+            }
+            let (strategy, count) = (strategy.to_string(), orders.len());
+            println!("{name:<20} {strategy:<8} {count:>6} {plates:>9} {bound:>9} {proven:>6} {seconds:>7.3}");
+        }
+    }
+    Ok(())
+}

@@ -19,4 +19,9 @@ mod shop;
 pub mod internals {
     #[cfg(feature = "cli")]
     pub use crate::shop::sequencing;
+    #[cfg(feature = "cli")]
+    pub use crate::{
+        intake::{OrderDefaults, ReadOptions, read_orders},
+        shop::settings::Shop,
+    };
 }

@@ -1,5 +1,6 @@
 //! The command line: one subcommand a file.
 
+mod exports;
 mod files;
 mod output;
 mod plan;

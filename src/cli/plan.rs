@@ -1,11 +1,12 @@
 //! `kumex plan`: a quote, with no servers.
 
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::Result;
 
+use super::exports::Exports;
 use super::files::{Config, read_input};
 use super::output;
 use super::search::Search;
@@ -13,6 +14,7 @@ use crate::intake::{File, ReadOptions, Setup};
 use crate::render::table::Column::{Left, Right};
 use crate::render::table::{Table, printable};
 use crate::render::text::{PlanText, text};
+use crate::render::{Document, PlanView};
 use crate::service::quote::{self, PooledMaterial, Pooling, Quote, QuoteOptions};
 
 const EXAMPLES: &str = "\
@@ -20,6 +22,7 @@ Examples:
   echo '52x62x1000 - 2' | kumex plan -
   kumex plan order.json --json
   kumex plan kitchen.xlsx --sheet 2800x2070:61.5 --kerf 3.2 --trim 10
+  kumex plan kitchen.xlsx --sheet 2800x2070 --out plan.pdf --labels labels.pdf
   kumex plan pipes.csv --bar 6000:3/m --bar 7000:2/m --kerf 10
   kumex plan orders.jsonl        # the stock when each is cut alone, and when all are pooled";
 
@@ -34,6 +37,8 @@ pub struct Args {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
+    exports: Exports,
+    #[command(flatten)]
     config: Config,
     #[command(flatten)]
     setup: Setup,
@@ -44,17 +49,35 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<ExitCode> {
+    args.exports.check(&args.files)?;
     let shop = args.config.shop()?;
-    let read = |path: &PathBuf| Ok((path.display().to_string(), read_input(path)?));
+    let read = |path: &PathBuf| Ok((name_of(path), read_input(path)?));
     let inputs = args.files.iter().map(read).collect::<Result<Vec<_>>>()?;
     let files: Vec<_> = inputs.iter().map(|(name, bytes)| File { name, bytes }).collect();
     let options = QuoteOptions { read: args.read, setup: args.setup, available: None };
-    match args.search.run(|budget| quote::quote_files(&files, &shop, &options, budget))? {
-        Ok(quote) if args.json => output::print_json(&quote)?,
-        Ok(quote) => output::print(|out| write_quote(&quote, out))?,
+    let quote = match args.search.run(|budget| quote::quote_files(&files, &shop, &options, budget))? {
+        Ok(quote) => quote,
         Err(issues) => return output::refuse(&issues, args.json),
+    };
+    // The plan is printed first, so that a long search is not lost to a full disk.
+    if args.json {
+        output::print_json(&quote)?;
+    } else {
+        output::print(|out| write_quote(&quote, out))?;
     }
+    let title = match &quote.orders[..] {
+        [order] => order.order_id.clone(),
+        orders => format!("{} orders, pooled", orders.len()),
+    };
+    let plans = quote.plans.iter().map(PlanView::from).collect();
+    args.exports.write(&Document { title: &title, plans, orders: &quote.orders })?;
     Ok(ExitCode::SUCCESS)
+}
+
+/// What an order with no id is called: its file's name, without the folder.
+fn name_of(path: &Path) -> String {
+    let name = path.file_name().filter(|&name| name != "-");
+    name.map_or("order".into(), |name| name.to_string_lossy().into_owned())
 }
 
 fn write_quote(quote: &Quote, out: &mut dyn Write) -> io::Result<()> {

@@ -1,7 +1,7 @@
 //! A search that a person waits for: its flags, its progress and Ctrl-C.
 
 use std::io::{self, IsTerminal, Write};
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
@@ -48,17 +48,21 @@ impl Search {
         flag::register_conditional_shutdown(SIGINT, INTERRUPTED, Arc::clone(&stop))?;
         flag::register(SIGINT, Arc::clone(&stop))?;
         let threads = self.threads.map_or_else(|| thread::available_parallelism().map_or(1, usize::from), usize::from);
-        let budget = Budget::time(self.time_limit).threads(threads).seed(self.seed).stop_on(stop);
-        if !io::stderr().is_terminal() {
-            return Ok(search(&budget));
-        }
+        let budget = Budget::time(self.time_limit).threads(threads).seed(self.seed).stop_on(Arc::clone(&stop));
+        let found = if io::stderr().is_terminal() { self.watched(budget, search) } else { search(&budget) };
+        // With no search left to end, the next Ctrl-C ends the process.
+        stop.store(true, Ordering::Relaxed);
+        Ok(found)
+    }
+
+    fn watched<T>(&self, budget: Budget, search: impl FnOnce(&Budget) -> T) -> T {
         let best = Arc::new(Mutex::new(None));
         let reported = Arc::clone(&best);
         let budget = budget.on_progress(move |progress| {
             *reported.lock().unwrap_or_else(PoisonError::into_inner) = Some(progress);
         });
         let (running, ended) = mpsc::channel::<()>();
-        Ok(thread::scope(|scope| {
+        thread::scope(|scope| {
             scope.spawn(move || {
                 let started = Instant::now();
                 while ended.recv_timeout(REDRAW) == Err(RecvTimeoutError::Timeout) {
@@ -69,7 +73,7 @@ impl Search {
             });
             let _running = running;
             search(&budget)
-        }))
+        })
     }
 
     fn status(&self, elapsed: Duration, best: Option<Progress>) -> String {

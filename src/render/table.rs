@@ -24,6 +24,13 @@ pub enum Column {
     Right(&'static str),
 }
 
+impl Column {
+    pub(super) fn heading(self) -> &'static str {
+        let (Self::Left(heading) | Self::Right(heading)) = self;
+        heading
+    }
+}
+
 /// An indented table. A column whose cells are all empty is left out, and so is a heading row that is.
 #[derive(Debug)]
 pub struct Table<const N: usize> {
@@ -39,7 +46,7 @@ impl<const N: usize> Table<N> {
 
 impl<const N: usize> fmt::Display for Table<N> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let headings = self.columns.map(|(Column::Left(heading) | Column::Right(heading))| heading.to_owned());
+        let headings = self.columns.map(|column| column.heading().to_owned());
         let width_of = |index: usize| {
             let widest = self.rows.iter().map(|row| row[index].chars().count()).max().filter(|&width| width > 0)?;
             Some((index, widest.min(ALIGNED_CHARS_MAX).max(headings[index].chars().count())))

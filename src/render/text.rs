@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::fmt;
 
+use super::geometry::cut_count;
 use super::table::Column::{Left, Right};
 use super::table::{Table, printable};
 use crate::cutting::{Kind, KumexFigures, KumexLine, Layout, Length, Part, Plan, Quantity};
@@ -153,8 +154,7 @@ fn sheets(plan: &Plan, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     ];
     for (number, layout) in (1..).zip(&plan.layouts) {
         let stock = counted(layout.count, &plan.kind.to_string());
-        let cuts = counted(layout.cuts.iter().map(|cut| cut.count).sum(), "cut");
-        let used = percent(parts_measure(layout) as f64, layout.stock_mm.measure() as f64);
+        let (cuts, used) = (counted(cut_count(layout), "cut"), share_in_parts(layout));
         writeln!(f, "  Layout {number}: {stock} of {}, {cuts}, {used} in parts", layout.stock_mm)?;
         writeln!(f, "{}", Table::new(columns, layout.parts.iter().map(row)))?;
     }
@@ -171,6 +171,10 @@ fn stock_taken(plan: &Plan) -> impl fmt::Display {
     };
     let columns = [Left("Stock"), Left("Size"), Right("Taken"), Right("In parts"), Right("Waste")];
     Table::new(columns, plan.usage().into_iter().map(row))
+}
+
+pub(super) fn share_in_parts(layout: &Layout) -> String {
+    percent(parts_measure(layout) as f64, layout.stock_mm.measure() as f64)
 }
 
 fn parts_measure(layout: &Layout) -> i128 {

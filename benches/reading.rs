@@ -1,0 +1,158 @@
+//! Time and memory to read a list of 10,000 rows and of 100,000, in each format. See docs/orders.md.
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::io::{Cursor, Write};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::time::Instant;
+
+use anyhow::{Result, anyhow, ensure};
+use kumex::internals::{OrderDefaults, ReadOptions, Shop, read_orders};
+use zip::ZipWriter;
+use zip::write::SimpleFileOptions;
+
+const ROWS: [usize; 2] = [10_000, 100_000];
+const ROUNDS: usize = 7;
+const HEADER: [&str; 5] = ["Length", "Width", "Thickness", "Qty", "Label"];
+
+static HELD: AtomicUsize = AtomicUsize::new(0);
+static PEAK: AtomicUsize = AtomicUsize::new(0);
+
+struct Counting;
+
+// SAFETY: every call goes to the system's allocator as it came.
+unsafe impl GlobalAlloc for Counting {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        PEAK.fetch_max(HELD.fetch_add(layout.size(), Relaxed) + layout.size(), Relaxed);
+        unsafe { System.alloc(layout) }
+    }
+
+    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
+        HELD.fetch_sub(layout.size(), Relaxed);
+        unsafe { System.dealloc(pointer, layout) }
+    }
+
+    unsafe fn realloc(&self, pointer: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        HELD.fetch_sub(layout.size(), Relaxed);
+        PEAK.fetch_max(HELD.fetch_add(size, Relaxed) + size, Relaxed);
+        unsafe { System.realloc(pointer, layout, size) }
+    }
+}
+
+#[global_allocator]
+static ALLOCATOR: Counting = Counting;
+
+type Part = [String; 5];
+type Writer = fn(&[Part]) -> Result<Vec<u8>>;
+
+fn main() -> Result<()> {
+    let formats: [(&str, Writer); 5] = [("typed", typed), ("csv", csv), ("json", json), ("xlsx", xlsx), ("ods", ods)];
+    println!(
+        "| format | ms, {0} rows | ms, {1} rows | ratio | MB, {0} rows | MB, {1} rows | ratio |",
+        ROWS[0], ROWS[1]
+    );
+    for (name, write) in formats {
+        let files = [write(&parts(ROWS[0]))?, write(&parts(ROWS[1]))?];
+        let mut least = [[f64::INFINITY; 2]; 2];
+        for size in [0, 1].repeat(ROUNDS) {
+            let [millis, megabytes] = measure(&files[size], ROWS[size])?;
+            least[size] = [least[size][0].min(millis), least[size][1].min(megabytes)];
+        }
+        let cells = [0, 1].map(|figure| {
+            let (small, large) = (least[0][figure], least[1][figure]);
+            format!("{small:.1} | {large:.1} | {:.1}", large / small)
+        });
+        println!("| {name} | {} |", cells.join(" | "));
+    }
+    Ok(())
+}
+
+/// Milliseconds, and the most megabytes held at once beside the file.
+fn measure(file: &[u8], rows: usize) -> Result<[f64; 2]> {
+    let (shop, defaults) = (Shop::default(), OrderDefaults { order_id: Some("A".into()), ..Default::default() });
+    let (held, started) = (HELD.load(Relaxed), Instant::now());
+    PEAK.store(held, Relaxed);
+    let orders =
+        read_orders(file, &shop, &ReadOptions::default(), &defaults).map_err(|issues| anyhow!("{}", issues[0]))?;
+    let millis = 1e3 * started.elapsed().as_secs_f64();
+    ensure!(orders[0].lines.len() == rows, "only {} rows were read", orders[0].lines.len());
+    Ok([millis, (PEAK.load(Relaxed) - held) as f64 / 1e6])
+}
+
+fn parts(rows: usize) -> Vec<Part> {
+    let mut random = fastrand::Rng::with_seed(1);
+    let part = |row| {
+        let [width, thickness, count] = [20..400, 10..53, 1..99].map(|range| random.u32(range).to_string());
+        [format!("{}.5", random.u32(60..1900)), width, thickness, count, format!("Külg {row:06}")]
+    };
+    (0..rows).map(part).collect()
+}
+
+fn typed(parts: &[Part]) -> Result<Vec<u8>> {
+    let line = |[length, width, thickness, count, label]: &Part| {
+        format!("{length}x{width}x{thickness} - {count} \"{label}\"\n")
+    };
+    Ok(parts.iter().map(line).collect::<String>().into())
+}
+
+fn csv(parts: &[Part]) -> Result<Vec<u8>> {
+    Ok(table(parts, ["", "\r\n"], |text, _| format!("{};", text.replace('.', ","))).into())
+}
+
+fn json(parts: &[Part]) -> Result<Vec<u8>> {
+    let line = |[length, width, thickness, count, label]: &Part| {
+        format!(r#"{{"dims_mm": [{length}, {width}, {thickness}], "qty": {count}, "label": "{label}"}}"#)
+    };
+    Ok(format!(r#"{{"lines": [{}]}}"#, parts.iter().map(line).collect::<Vec<_>>().join(",\n")).into())
+}
+
+fn xlsx(parts: &[Part]) -> Result<Vec<u8>> {
+    const LINKS: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+    let rows = table(parts, ["<row>", "</row>"], |text, is_number| match is_number {
+        true => format!("<c><v>{text}</v></c>"),
+        false => format!("<c t=\"inlineStr\"><is><t>{text}</t></is></c>"),
+    });
+    let link = |kind: &str, target: &str| {
+        format!(r#"<Relationships><Relationship Id="r1" Type="{LINKS}/{kind}" Target="{target}"/></Relationships>"#)
+    };
+    packed(&[
+        ("_rels/.rels", &link("officeDocument", "xl/workbook.xml")),
+        (
+            "xl/workbook.xml",
+            &format!(r#"<workbook xmlns:r="{LINKS}"><sheets><sheet name="A" r:id="r1"/></sheets></workbook>"#),
+        ),
+        ("xl/_rels/workbook.xml.rels", &link("worksheet", "worksheets/a.xml")),
+        ("xl/worksheets/a.xml", &format!("<worksheet><sheetData>{rows}</sheetData></worksheet>")),
+    ])
+}
+
+fn ods(parts: &[Part]) -> Result<Vec<u8>> {
+    let rows = table(parts, ["<table:table-row>", "</table:table-row>"], |text, is_number| {
+        let value = if is_number { format!("\"float\" office:value=\"{text}\"") } else { "\"string\"".into() };
+        format!("<table:table-cell office:value-type={value}><text:p>{text}</text:p></table:table-cell>")
+    });
+    packed(&[
+        ("mimetype", "application/vnd.oasis.opendocument.spreadsheet"),
+        ("META-INF/manifest.xml", "<manifest:manifest/>"),
+        (
+            "content.xml",
+            &format!("<office:spreadsheet><table:table table:name=\"A\">{rows}</table:table></office:spreadsheet>"),
+        ),
+    ])
+}
+
+fn table(parts: &[Part], [open, close]: [&str; 2], cell: fn(&str, bool) -> String) -> String {
+    let row = |texts: &Part| {
+        let cells: String = texts.iter().map(|text| cell(text, text.starts_with(char::is_numeric))).collect();
+        format!("{open}{cells}{close}")
+    };
+    [&HEADER.map(str::to_owned)].into_iter().chain(parts).map(row).collect()
+}
+
+fn packed(files: &[(&str, &str)]) -> Result<Vec<u8>> {
+    let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, text) in files {
+        zip.start_file(*name, SimpleFileOptions::default())?;
+        zip.write_all(text.as_bytes())?;
+    }
+    Ok(zip.finish()?.into_inner())
+}

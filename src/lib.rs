@@ -17,6 +17,8 @@ mod shop;
 /// What only the benchmarks need. It may change in any release.
 #[doc(hidden)]
 pub mod internals {
+    pub use crate::cutting::imposition::plain::most_items as plain_imposition;
+    pub use crate::cutting::sheet::exact::plain as plain_layouts;
     #[cfg(feature = "cli")]
     pub use crate::shop::sequencing;
     #[cfg(feature = "cli")]

@@ -2,9 +2,11 @@
 
 mod exports;
 mod files;
+mod impose;
 mod output;
 mod plan;
 mod search;
+mod sizes;
 
 use std::process::ExitCode;
 
@@ -23,12 +25,16 @@ struct Cli {
 #[derive(Debug, Subcommand)]
 enum Command {
     Plan(Box<plan::Args>),
+    Sizes(Box<sizes::Args>),
+    Impose(impose::Args),
 }
 
 /// Runs the `kumex` command.
 pub fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Plan(args) => plan::run(*args),
+        Command::Sizes(args) => sizes::run(*args),
+        Command::Impose(args) => impose::run(args),
     };
     outcome.unwrap_or_else(|error| {
         output::note(format_args!("error: {}", printable(&format!("{error:#}"))));

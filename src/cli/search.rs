@@ -41,14 +41,19 @@ fn duration(text: &str) -> Result<Duration, humantime::DurationError> {
 }
 
 impl Search {
+    /// What the flags allow.
+    pub fn budget(&self) -> Budget {
+        let threads = self.threads.map_or_else(|| thread::available_parallelism().map_or(1, usize::from), usize::from);
+        Budget::time(self.time_limit).threads(threads).seed(self.seed)
+    }
+
     /// Runs `search`, showing its progress if standard error is a terminal. A first Ctrl-C ends the search, a second
     /// the process.
     pub fn run<T>(&self, search: impl FnOnce(&Budget) -> T) -> Result<T> {
         let stop = Arc::new(AtomicBool::new(false));
         flag::register_conditional_shutdown(SIGINT, INTERRUPTED, Arc::clone(&stop))?;
         flag::register(SIGINT, Arc::clone(&stop))?;
-        let threads = self.threads.map_or_else(|| thread::available_parallelism().map_or(1, usize::from), usize::from);
-        let budget = Budget::time(self.time_limit).threads(threads).seed(self.seed).stop_on(Arc::clone(&stop));
+        let budget = self.budget().stop_on(Arc::clone(&stop));
         let found = if io::stderr().is_terminal() { self.watched(budget, search) } else { search(&budget) };
         // With no search left to end, the next Ctrl-C ends the process.
         stop.store(true, Ordering::Relaxed);

@@ -143,6 +143,8 @@ pub struct Material {
     pub cut_len: Option<Length>,
     /// Sheets: how often the cutting direction may change, counting the first.
     pub max_stages: Option<u32>,
+    /// Sheets: whether strategy `regions` may stack rows of low parts within a region.
+    pub tiers: bool,
     /// The sizes to cut from.
     pub stock: Vec<Stock>,
 }
@@ -171,6 +173,7 @@ impl Material {
             strategy: kind.strategies()[0],
             cut_len: None,
             max_stages: None,
+            tiers: false,
             stock: stock.into(),
         }
     }
@@ -216,6 +219,9 @@ impl Material {
             Some(_) if kind != Kind::Sheet => return bad("max_stages", format!("only sheets have it, not a {kind}")),
             Some(0) => return bad("max_stages", "must be at least 1".into()),
             _ => {}
+        }
+        if self.tiers && kind != Kind::Sheet {
+            return bad("tiers", format!("only sheets have them, not a {kind}"));
         }
         let mut ids = HashSet::new();
         for (index, stock) in self.stock.iter().enumerate() {

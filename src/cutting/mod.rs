@@ -14,13 +14,14 @@
 
 mod bar;
 mod budget;
+pub mod imposition;
 mod length;
 mod line;
 mod material;
 mod plan;
 mod plate;
 mod refusal;
-mod sheet;
+pub(crate) mod sheet;
 mod simplex;
 mod verify;
 
@@ -38,6 +39,7 @@ pub use plan::{Cut, CutKind, Layout, Part, Plan};
 pub use plate::{KumexFigures, KumexLine};
 pub use refusal::{Issue, IssueCode, Refusal, Short, Shortage};
 pub use rust_decimal::Decimal;
+pub use sheet::exact::sizes::{minimal_sheets, shortest_roll};
 pub use verify::{Fault, VerifiedPlan, verify};
 
 /// Ten times the largest cut list that shops are known to send.

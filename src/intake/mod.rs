@@ -42,7 +42,7 @@ use self::names::Names;
 use self::notation::Notation;
 pub use self::options::{OrderDefaults, ReadOptions};
 use self::problem::{Problem, quoted};
-pub use self::setup::Setup;
+pub use self::setup::{Setup, length};
 use crate::cutting::{Issue, Kind};
 use crate::shop::order::Order;
 use crate::shop::settings::Shop;

@@ -42,6 +42,9 @@ pub struct Setup {
     /// How often the cutting direction on a sheet may change, counting the first
     #[arg(long, value_name = "N")]
     pub max_stages: Option<u32>,
+    /// Let strategy regions stack rows of low parts within a region
+    #[arg(long)]
+    pub tiers: bool,
     /// Plates: kumex or best. Sheets: best, regions or exact. Bars: best or greedy
     #[arg(long, value_name = "S", value_parser = strategy)]
     pub strategy: Option<Strategy>,
@@ -79,6 +82,7 @@ impl Setup {
         material.trim = self.trim.filter(|_| kind != Kind::Plate).unwrap_or(material.trim);
         material.cut_len = self.cut_len.filter(|_| kind == Kind::Plate).or(material.cut_len);
         material.max_stages = self.max_stages.filter(|_| kind == Kind::Sheet).or(material.max_stages);
+        material.tiers |= self.tiers && kind == Kind::Sheet;
         material.strategy = self.strategy.filter(|way| kind.strategies().contains(way)).unwrap_or(material.strategy);
         let bad =
             |setting| Problem::new(IssueCode::BadMaterial, format!("material {}: {setting}", quoted(&material.id)));
@@ -99,6 +103,7 @@ impl Setup {
             }
             _ if self.cut_len.is_some() && lacks(Kind::Plate) => "--cut-len: only plates have it".into(),
             _ if self.max_stages.is_some() && lacks(Kind::Sheet) => "--max-stages: only sheets have it".into(),
+            _ if self.tiers && lacks(Kind::Sheet) => "--tiers: only sheets have them".into(),
             _ if !self.sheets.is_empty() && lacks(Kind::Sheet) && self.bars.is_empty() => {
                 "--sheet: no line is a sheet part".into()
             }
@@ -149,7 +154,8 @@ fn lengths(text: &str) -> Result<Vec<Length>, String> {
     measure::sizes(&sizes, unit, &notation).map_err(cause)
 }
 
-fn length(text: &str) -> Result<Length, String> {
+/// Reads the value of a flag that is one length.
+pub fn length(text: &str) -> Result<Length, String> {
     match lengths(text)?[..] {
         [length] => Ok(length),
         _ => Err("expected one length".into()),

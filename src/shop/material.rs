@@ -79,6 +79,8 @@ pub struct WrittenMaterial {
     cut_len_mm: Option<Number<Length>>,
     /// Sheets: how often the cutting direction may change, counting the first.
     max_stages: Option<Number<u32>>,
+    /// Sheets: whether strategy `regions` may stack rows of low parts within a region; off by default.
+    tiers: Option<bool>,
     /// The sizes to cut from.
     stock: Vec<WrittenStock>,
     /// Other names that people write for it.
@@ -140,6 +142,7 @@ impl TryFrom<WrittenMaterial> for ShopMaterial {
         cutting.strategy = written.strategy.unwrap_or(cutting.strategy);
         cutting.cut_len = written.cut_len_mm.map(|length| length.0);
         cutting.max_stages = written.max_stages.map(|stages| stages.0);
+        cutting.tiers = written.tiers.unwrap_or_default();
         cutting.validate().map_err(|bad| match bad.stock {
             Some(index) if bad.key == "price" && written.stock[index].price_per_m.is_some() => {
                 BadSetting { key: "price_per_m", ..bad }

@@ -6,7 +6,9 @@
 mod best;
 mod bound;
 mod draw;
+pub(crate) mod exact;
 mod problem;
+mod regions;
 #[cfg(test)]
 mod tests;
 mod tree;
@@ -15,7 +17,7 @@ use bound::Bound;
 use problem::Problem;
 use tree::Pattern;
 
-use super::{Issue, IssueCode, Length, Line, Material, Meter, Plan, Refusal, Shortage};
+use super::{Issue, IssueCode, Length, Line, Material, Meter, Plan, Refusal, Shortage, Strategy};
 
 /// Whether the part fits some sheet, and if not, whether its size, the trim or its grain is the cause.
 pub(super) fn check(material: &Material, line: &Line) -> Result<(), Issue> {
@@ -48,7 +50,12 @@ pub(super) fn check(material: &Material, line: &Line) -> Result<(), Issue> {
 
 /// Plans lines that have passed [`check`].
 pub(super) fn plan(material: &Material, lines: &[Line], meter: Meter) -> Result<Plan, Refusal> {
-    best::plan(&Problem::new(material, lines), meter)
+    let problem = Problem::new(material, lines);
+    match material.strategy {
+        Strategy::Regions => regions::plan(&problem),
+        Strategy::Exact => exact::plan(&problem, meter),
+        _ => best::plan(&problem, meter),
+    }
 }
 
 /// The plan of `patterns`, or the shortage if they take more sheets than there are.

@@ -6,12 +6,12 @@ use super::tree::{Axis, Tree};
 use super::*;
 use crate::cutting::{CutKind, Kind, Quantity, Stock, verify};
 
-fn material(sheet: [i32; 2], kerf: i32, trim: i32) -> Material {
+pub(super) fn material(sheet: [i32; 2], kerf: i32, trim: i32) -> Material {
     let stock = Stock::new("sheet", sheet.map(Length::from_mm));
     Material { kerf: Length::from_mm(kerf), trim: Length::from_mm(trim), ..Material::new("m", Kind::Sheet, [stock]) }
 }
 
-fn lines(parts: &[(i32, i32, u64)]) -> Vec<Line> {
+pub(super) fn lines(parts: &[(i32, i32, u64)]) -> Vec<Line> {
     (1..).zip(parts).map(|(number, &(x, y, count))| Line::new(number, [x, y].map(Length::from_mm), count)).collect()
 }
 

@@ -1,5 +1,7 @@
 //! Telling a file's format by its content, and handing it to that format's reader.
 
+use std::borrow::Cow;
+
 use super::decode::{Decoded, decode};
 use super::draft::Draft;
 use super::limits::{BYTES_MAX, ROWS_MAX};
@@ -62,12 +64,21 @@ pub(super) fn file(bytes: &[u8], shop: &Shop, names: &Names<'_>, options: &ReadO
         return workbook::read(bytes, options, &notation);
     }
     let Decoded { text, guessed } = decode(bytes, options.encoding.as_deref(), |text| familiar_words(text, names))?;
-    let mut drafts = read_text(&text, options, &notation)?;
+    let mut drafts = read_text(&unfenced(&text), options, &notation)?;
     if let Some((encoding, first)) = guessed.zip(drafts.first_mut()) {
         let note = format!("the file is not Unicode and was read as {}; --encoding names another", encoding.name());
         first.notes.insert(0, note);
     }
     Ok(drafts)
+}
+
+/// Text that was copied from a chat or a wiki, with the fences around it left as empty rows.
+fn unfenced(text: &str) -> Cow<'_, str> {
+    let is_fence = |row: &str| row.trim().strip_prefix("```").is_some_and(|name| name.chars().all(char::is_alphabetic));
+    if !text.trim_start().starts_with("```") {
+        return text.into();
+    }
+    text.lines().flat_map(|row| [if is_fence(row) { "" } else { row }, "\n"]).collect()
 }
 
 fn read_text(text: &str, options: &ReadOptions, notation: &Notation) -> Reading<Vec<Draft>> {
@@ -80,6 +91,11 @@ fn read_text(text: &str, options: &ReadOptions, notation: &Notation) -> Reading<
             return Err(Problem::unreadable(OTHER_FORMAT));
         }
         _ => {}
+    }
+    let is_remark =
+        |row: &str| row.trim().is_empty() || ["//", "#", "/*"].iter().any(|mark| row.trim().starts_with(mark));
+    if let Some((row, _)) = rows(text).find(|(_, row)| !is_remark(row)).filter(|(_, row)| json::is_json(row)) {
+        return Err(Problem::unreadable(format!("JSON takes no comments; remove what stands above row {row}")));
     }
     if text.trim_end().lines().nth(ROWS_MAX).is_some() {
         return Err(Problem::limit("a file", ROWS_MAX, "rows"));

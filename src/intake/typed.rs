@@ -65,7 +65,8 @@ pub(super) fn read<S: AsRef<str>>(rows: impl Iterator<Item = (usize, S)>, notati
 
 /// `order: SO-1`, and the like for the other fields of an order.
 fn head_field(text: &str) -> Option<(&'static str, &str)> {
-    let (key, value) = text.split_once(':')?;
+    // A comment is no field, and neither is a line of JSON.
+    let (key, value) = text.split_once(':').filter(|_| !text.starts_with(['#', '/', '{', '[']))?;
     let key = match words::folded(key).as_str() {
         "order" | "order id" => "order",
         other => ["revision", "due", "priority", "material"].into_iter().find(|key| *key == other)?,

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use super::headings::{Heading, heading};
+use super::headings::{Heading, heading, hints_at_grain};
 use super::{Cell, Row};
 use crate::intake::limits::COLUMNS_MAX;
 use crate::intake::measure::Measure;
@@ -128,7 +128,7 @@ impl Columns {
         }
     }
 
-    /// Makes sure of sizes and a quantity.
+    /// Makes sure of sizes and a quantity, and that no word on the grain is passed over.
     fn check(&mut self, body: &[Row], unknown: &[&str], ignored: &[u16], notes: &mut Vec<String>) -> Reading<()> {
         let lacks = |what: &str, role: &str| {
             let others =
@@ -137,6 +137,14 @@ impl Columns {
                 "no column is known to hold the {what}; name it{others} with --column {role}=HEADER"
             ))
         };
+        let knows_grain = self.get(Role::Rotate).or(self.get(Role::Grain)).is_some();
+        if let Some(heading) = unknown.iter().find(|heading| !knows_grain && hints_at_grain(heading)) {
+            return Err(Problem::ambiguous(format!(
+                "column {} may say which parts can be turned; name it with --column rotate=HEADER if yes lets a part \
+                 turn, grain=HEADER if yes forbids it, or ignore=HEADER",
+                quoted(heading)
+            )));
+        }
         if self.get(Role::Length).is_some() && self.get(Role::Width).is_some() {
             self.by_role.remove(&Role::Size);
         }

@@ -97,6 +97,12 @@ pub(in crate::intake) fn is_heading_word(word: &str) -> bool {
     word.chars().count() > 2 && (ROLES.contains_key(word) || listed(RAW, word))
 }
 
+/// Whether a heading that is not known has a word for grain or turning in it: "Rotation OK?".
+pub(super) fn hints_at_grain(text: &str) -> bool {
+    let is_hint = |word: &str| ROLES.get(word).is_some_and(|(role, _)| matches!(role, Role::Rotate | Role::Grain));
+    !longer_than(text, HEADING_CHARS_MAX) && folded(&spaced(text)).split(' ').any(is_hint)
+}
+
 fn listed(list: &str, word: &str) -> bool {
     list.split(' ').any(|listed| listed == word)
 }
@@ -107,7 +113,7 @@ pub(super) fn heading(text: &str) -> Heading {
     }
     let whole = plain_heading(text);
     // "Can Rotate (0=No / 1=Yes)". After a size, a remark could be a unit that Kumex does not know.
-    let without_remark = || text.split_once(['(', '[']).map(|(before, _)| plain_heading(before));
+    let without_remark = || text.split_once(['(', '[', '（', '［', '【']).map(|(before, _)| plain_heading(before));
     let is_safe = |heading: &Heading| heading.role.is_some_and(|role| !role.is_size() && role != Role::Qty);
     if whole.role.is_some() { whole } else { without_remark().filter(is_safe).unwrap_or(whole) }
 }

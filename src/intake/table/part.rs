@@ -73,6 +73,7 @@ impl RowReader<'_> {
             Some(_) if text_of(Role::Enabled).and_then(words::yes_or_no) == Some(false) => "a row that is switched off",
             Some(_) if text_of(Role::Type).is_some_and(is_no_part) => "a row that is no part",
             Some(_) if sizes().all(|size| size == "-" || size == "–") => "a row with no size",
+            Some(_) if row.cells.iter().all(|cell| cell.text.chars().all(|sign| "-=_:".contains(sign))) => "a rule",
             Some(size) if !is_words(size) => return Content::Part,
             Some(_) if self.header.is_some_and(|header| headings(header) == headings(row)) => "a repeated header",
             Some(size) if row.is_one_cell() && !typed::has_sizes(size) => "a remark",

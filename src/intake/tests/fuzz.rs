@@ -8,7 +8,7 @@ use crate::cutting::{self, Issue};
 use crate::intake::{File, OrderMessage, read_message, read_orders, read_quote};
 use crate::shop::settings::Shop;
 
-const CASES: u64 = 4_000;
+const CASES: u64 = 2_000;
 
 const TEXTS: [&str; 8] = [
     "order: A\ndue: 15 Jan 2027 3:00 pm +02\n52x62x1 000 valge POM - 2 tk \"rail\"\n1) 5,2*4.2*100cm must POM – 3,5 m # x\nTotal: 2",

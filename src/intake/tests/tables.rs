@@ -20,6 +20,8 @@ fn a_list_is_read_however_it_is_saved() {
         "PartName,CutLength,Width in mm,Length - finished,Qty\nDoor,~ 812.5 mm,440,800,3",
         "Length,Width,Qty,Unit,Label\n81.25,44,3,cm,Door",
         "Height,Width,pcs,Label\n812.5,440,3,Door",
+        "```csv\nLength,Width,Qty,Label\n812.5,440,3,Door\n```",
+        "| Length | Width | Qty | Label |\n|---:|---|---|---|\n| 812.5 | 440 | 3 | Door |",
         "Size;Qty;Label\n812,5 x 440;3;Door",
         "Length,Width,Qty,Label,Enabled,Type\n812.5,440,3,Door,yes,Panel\n1,1,1,Old,FALSE,Panel\n2800,2070,9,MDF,1,Stock",
     ];
@@ -79,6 +81,9 @@ fn grain_inches_and_plates_are_read() {
             ("Length,Width,Qty,Grain\n800,400,1,yes\n700,400,1,no\n600,400,1,L", "800x400 1 !; 700x400 1; 600x400 1 !"),
             ("qty,length (in),width (in),height (in)\n1,31 7/8,9.125,1/2", "809.625x231.775 1 sheet, 12.7 mm"),
             ("Qty,Length,Width\n1,31 7/8\",1' 2\"", "809.625x355.6 1"),
+            ("Length,Width,Qty,Can Rotate （0=No）\n800,400,1,0", "800x400 1 !"),
+            ("Length,Width,Qty,Rotation locked\n800,400,1,yes", "AMBIGUOUS"),
+            ("Length,Width,Qty,Rotate,Edge grain\n800,400,1,no,x", "800x400 1 !"),
             ("Length,Width\n800,400", "800x400 1"),
         ],
     );

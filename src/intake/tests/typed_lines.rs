@@ -151,3 +151,11 @@ fn lines_above_the_parts_describe_the_order() {
     assert_has(&orders(&DEFAULT, "52x62x100 - 2", "").unwrap_err()[0].message, &["order_id"]);
     assert_eq!(super::read(&DEFAULT, "52x62x100 - 2\nmaterial: plate-52\n52x62x100 - 2", ""), "UNREADABLE");
 }
+
+#[test]
+fn a_comment_says_nothing_of_the_order_and_json_under_one_is_named() {
+    assert_eq!(read(&DEFAULT, "# material: oak\n// due: never\n52x62x100 - 2", ""), "52x62x100 2");
+    let json = r#"{"order_id": "A", "lines": ["52x62x100 - 2"]}"#;
+    assert_eq!(read(&DEFAULT, format!("```json\n{json}\n```\n"), ""), "52x62x100 2");
+    assert_has(&messages(&DEFAULT, format!("// from the ERP\n{json}"), ""), &["JSON takes no comments", "row 2"]);
+}

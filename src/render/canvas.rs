@@ -72,7 +72,7 @@ impl Text {
 pub enum Mark<'a> {
     /// Grey, so that what no part covers shows as waste.
     Stock(Area),
-    /// One part, or a whole row in a layout too dense to show each.
+    /// One part, or a block of equal ones in a layout too dense to show each.
     Part(Area, &'a Part),
     Line([f32; 2], [f32; 2], Stroke),
     /// White, behind a caption that runs over a row of parts.

@@ -35,7 +35,9 @@ pub enum Shown {
 
 pub struct Caption<'a> {
     pub part: &'a Part,
-    pub key: String,
+    pub key: &'a str,
+    /// How many such parts lie together.
+    pub count: u64,
     pub view: &'a View,
 }
 
@@ -49,14 +51,14 @@ struct Block {
 impl Caption<'_> {
     /// Writes in each of `areas`, or once over the `whole` row, or else, if that says less than `least`, not at all.
     pub fn write(&self, areas: &[Area], whole: Area, least: Shown, marks: &mut Vec<Mark<'_>>) -> Shown {
-        let (part, key) = (self.part, &self.key);
-        let each = areas.first().filter(|_| areas.len() as u64 == part.count);
+        let Self { key, count, .. } = *self;
+        let each = areas.first().filter(|_| areas.len() as u64 == count);
         if each.is_some_and(|&area| self.along_edges(area).is_some()) {
             marks.extend(areas.iter().filter_map(|&area| self.along_edges(area)).flatten().map(Mark::Text));
             return Shown::Size;
         }
-        let (row, times) = (Some(&whole).filter(|_| part.count > 1), format!("{} of #{key}", part.count));
-        let keys = vec![vec![format!("#{key}")], vec![key.clone()]];
+        let (row, times) = (Some(&whole).filter(|_| count > 1), format!("{count} of #{key}"));
+        let keys = vec![vec![format!("#{key}")], vec![key.to_owned()]];
         let choices = [
             (Shown::Size, each, self.wordings(format!("#{key}"))),
             (Shown::Size, row, self.wordings(times.clone())),
@@ -66,7 +68,7 @@ impl Caption<'_> {
         for (shown, area, wordings) in choices.into_iter().filter(|(shown, ..)| *shown >= least) {
             let Some(&area) = area else { continue };
             let Some(block) = wordings.into_iter().find_map(|facts| Block::of(facts, area)) else { continue };
-            if area == whole && part.count > 1 {
+            if area == whole && count > 1 {
                 marks.push(Mark::Backing(block.extent(whole)));
                 marks.extend(block.texts(whole).map(Mark::Text));
             } else {
@@ -79,7 +81,7 @@ impl Caption<'_> {
 
     /// The row's count, key and size.
     pub fn of_row(&self) -> String {
-        let times = if self.part.count > 1 { format!("{} of ", self.part.count) } else { String::new() };
+        let times = if self.count > 1 { format!("{} of ", self.count) } else { String::new() };
         format!("{times}#{}: {}", self.key, names::size(self.part))
     }
 

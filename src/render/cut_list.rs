@@ -18,12 +18,19 @@ pub fn write(layout: &Layout, view: &View, flow: &mut Flow<'_>) {
         freed.dedup();
         freed
     };
-    let mut runs: Vec<(Step, u64)> = Vec::new();
+    let (mut runs, mut last) = (Vec::<(Step, u64)>::new(), None::<Step>);
     for step in steps(layout) {
+        let repeats = |first: &Step| setting(first) == setting(&step) && gives(first) == gives(&step);
+        // One piece is cut further and further, or else equal pieces are cut once each.
+        let goes_on = |first: &Step| match last.as_ref() {
+            Some(last) if last.piece_size == step.piece_size => first.piece_size == step.piece_size,
+            _ => far_corner(first) == far_corner(&step),
+        };
         match runs.last_mut() {
-            Some((first, count)) if setting(first) == setting(&step) && gives(first) == gives(&step) => *count += 1,
-            _ => runs.push((step, 1)),
+            Some((first, count)) if repeats(first) && goes_on(first) => *count += 1,
+            _ => runs.push((step.clone(), 1)),
         }
+        last = Some(step);
     }
     let is_bar = layout.stock_mm.is_on_bar();
     let row = |(step, count): &(Step, u64)| {
@@ -34,18 +41,22 @@ pub fn write(layout: &Layout, view: &View, flow: &mut Flow<'_>) {
             kind_name(step.kind).to_owned(),
             names::times(names::numbers(step.piece_size)),
             text((!is_bar).then(|| format!("{} {} {}", if runs_down { '↕' } else { '↔' }, at.0, at.1))),
-            text((*count > 1).then(|| format!("{count} ×"))),
             step.fence_mm.to_string(),
+            text((*count > 1).then_some(count)),
             gives(step).iter().map(|key| format!("#{key}")).collect::<Vec<_>>().join(" "),
         ]
     };
-    let columns = [Left("Cut"), Left("Kind"), Left("Piece"), Left("At"), Right(""), Right("Fence"), Left("Gives")];
+    let columns = [Left("Cut"), Left("Kind"), Left("Piece"), Left("At"), Right("Fence"), Right("Times"), Left("Gives")];
     flow.table(if is_bar { BAR_TITLE } else { TITLE }, columns, &runs.iter().map(row).collect::<Vec<_>>());
 }
 
 /// The kind, the fence, and the cut's length along x and y.
 fn setting(step: &Step) -> (CutKind, [Length; 3]) {
     (step.kind, [step.fence_mm, step.to.x() - step.from.x(), step.to.y() - step.from.y()])
+}
+
+fn far_corner(step: &Step) -> [Length; 2] {
+    [step.piece_at.x() + step.piece_size.x(), step.piece_at.y() + step.piece_size.y()]
 }
 
 fn kind_name(kind: CutKind) -> &'static str {

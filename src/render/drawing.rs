@@ -5,14 +5,16 @@ use super::captions::{self, Caption, Shown};
 use super::font::Font;
 use super::geometry::{self, Rect, Row, cut_count, part_count};
 use super::names;
-use crate::cutting::Layout;
+use crate::cutting::{Layout, Part};
 
-/// With more parts and cuts than this, single ones are specks, and each row is drawn as one.
+/// With more parts and cuts than this, single ones are specks, and equal ones that lie together are drawn as one.
 const SINGLE_SHAPES_MAX: u64 = 10_000;
 /// Above and left of the stock, for its own sizes.
 const MARGIN: f32 = 13.0;
 /// Tall enough for a length to stand in a short part.
 const BAR_HEIGHT: f32 = 54.0;
+/// On paper, a gap narrower than this is a kerf and hides no other part.
+const KERF_MAX: f64 = 2.0;
 const AXIS_FONT: Font = Font::regular(8.0);
 
 /// Where a layout stands on paper.
@@ -58,7 +60,7 @@ pub struct Drawing<'a> {
     pub shown: Vec<Shown>,
 }
 
-/// How many outlines and lines a layout's drawing has.
+/// The most outlines and lines that a layout's drawing has.
 pub fn shape_count(layout: &Layout) -> u64 {
     if is_dense(layout) { (layout.parts.len() + layout.cuts.len()) as u64 } else { single_shapes(layout) }
 }
@@ -81,17 +83,29 @@ pub fn draw(layout: &Layout, frame: Area) -> Drawing<'_> {
         marks.extend(lines.map(|line| Mark::Line([line.x, line.y], line.far_corner(), Stroke::Cut)));
     }
     let (mut texts, mut shown, mut callouts) = (Vec::new(), Vec::new(), Vec::new());
-    for (part, key) in layout.parts.iter().zip(names::keys(layout)) {
-        let row = Row::from(part);
-        let whole = view.area(row.whole());
-        let areas = if is_dense { vec![whole] } else { row.each().map(|rect| view.area(rect)).collect() };
-        marks.extend(areas.iter().map(|&area| Mark::Part(area, part)));
-        let caption = Caption { part, key, view: &view };
-        let least = if layout.stock_mm.is_on_bar() { Shown::Size } else { Shown::Key };
-        shown.push(caption.write(&areas, whole, least, &mut texts));
-        if layout.stock_mm.is_on_bar() && shown.last() == Some(&Shown::Nothing) {
-            callouts.push((shown.len() - 1, (whole.centre()[0], caption.of_row())));
+    let (keys, is_bar) = (names::keys(layout), layout.stock_mm.is_on_bar());
+    let least = if is_bar { Shown::Size } else { Shown::Key };
+    for block in layout.parts.chunk_by(|row, next| lie_side_by_side(row, next, &view)) {
+        let (part, key) = (&block[0], &keys[shown.len()]);
+        let (whole, count) = (view.area(around(block)), block.iter().map(|row| row.count).sum());
+        let (mut said, mut by_row) = (Shown::Nothing, Vec::new());
+        if is_dense {
+            marks.push(Mark::Part(whole, part));
+        } else {
+            for part in block {
+                let areas: Vec<_> = Row::from(part).each().map(|rect| view.area(rect)).collect();
+                marks.extend(areas.iter().map(|&area| Mark::Part(area, part)));
+                let caption = Caption { part, key, count: part.count, view: &view };
+                said = caption.write(&areas, view.area(Row::from(part).whole()), least, &mut by_row);
+            }
         }
+        let (caption, mut once) = (Caption { part, key, count, view: &view }, Vec::new());
+        let said_once = caption.write(Some(whole).filter(|_| count == 1).as_slice(), whole, least, &mut once);
+        texts.append(if said_once > said { &mut once } else { &mut by_row });
+        if is_bar && said.max(said_once) == Shown::Nothing {
+            callouts.push((shown.len(), (whole.centre()[0], caption.of_row())));
+        }
+        shown.extend(block.iter().map(|_| said.max(said_once)));
     }
     marks.append(&mut texts);
     let mut end = stock.far_corner();
@@ -101,6 +115,20 @@ pub fn draw(layout: &Layout, frame: Area) -> Drawing<'_> {
         end[1] = bottom;
     }
     Drawing { marks, view, end, shown }
+}
+
+/// Whether two rows are equal and neighbours, so that one caption can stand for both.
+fn lie_side_by_side(one: &Part, next: &Part, view: &View) -> bool {
+    let (axis, rows) = (Row::from(one).axis(), [one, next].map(|part| Row::from(part).whole()));
+    let gap = (rows[1][1 - axis][0] - rows[0][1 - axis][1]) as f64 * view.scale[1 - axis];
+    let is_equal = (&one.order_id, one.line, one.size, one.count) == (&next.order_id, next.line, next.size, next.count);
+    is_equal && rows[0][axis] == rows[1][axis] && (0.0..KERF_MAX).contains(&gap) && !one.size.is_on_bar()
+}
+
+/// The rectangle around rows that lie side by side.
+fn around(block: &[Part]) -> Rect {
+    let [first, last] = [&block[0], &block[block.len() - 1]].map(|part| Row::from(part).whole());
+    [0, 1].map(|axis| [first[axis][0], last[axis][1]])
 }
 
 /// The stock's sizes along its edges, and its origin.

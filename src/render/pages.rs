@@ -59,14 +59,14 @@ fn overview<'a>(title: &str, entry: &Entry<'a>, flow: &mut Flow<'a>) -> drawing:
     view
 }
 
-/// On half of the page, or on all of it if that names many more parts.
+/// On half of the page, or on all of it if that names more parts or gives many more their sizes.
 fn clearest<'a>(entry: &Entry<'a>, room: Area) -> Drawing<'a> {
     let draw = |height: f32| drawing::draw(entry.layout, Area { height: height.min(room.height), ..room });
     let unsaid = |drawing: &Drawing<'_>| -> usize {
         drawing.shown.iter().map(|&shown| usize::from(shown < Shown::Size) + 4 * usize::from(shown < Shown::Key)).sum()
     };
     let small = draw(DRAWING_HEIGHT);
-    let large = (unsaid(&small) > 8).then(|| draw(PAPER[1]));
+    let large = (unsaid(&small) > 4).then(|| draw(PAPER[1]));
     large.filter(|large| unsaid(large) < unsaid(&small)).unwrap_or(small)
 }
 

@@ -69,7 +69,7 @@ fn a_page_says_how_often_to_cut_what_to_plane_to_and_where_to_set_the_fence() {
     let wanted = [
         "|Layout 1 of 1: 3 plates of oak|",
         "|Plane to|Pieces|In all|Label|#1|42 × 32 × 42|42|25|75|Õhuke втулка|",
-        "|1|strip|1000 × 2000|↔ x 32|32|2–26|part|32 × 2000|↕ y 42|25 ×|42|#1|",
+        "|1|strip|1000 × 2000|↔ x 32|32|2–26|part|32 × 2000|↕ y 42|42|25|#1|",
     ];
     assert!(wanted.iter().all(|text| words.contains(text)), "{words}");
 }
@@ -81,6 +81,13 @@ fn short_parts_of_a_long_bar_are_called_out_and_specks_are_listed_by_place() {
     assert!(called.contains("|#2: 31|") && called.contains("|3 of #3: 22|"), "{called}");
     let sheet = Case::new("2800x2070 0 0", &["5x4 1"]);
     assert!(words(&paper(&sheet.document())).contains("|At x|At y|#1|5 × 4|1|0|0|"));
+}
+
+#[test]
+fn thin_strips_share_a_caption_and_each_has_its_own_cuts() {
+    let words = words(&paper(&Case::new("1000x2000x52 3 0", &["52x8x300 60"]).document()));
+    let wanted = ["|60 of #1: 8 × 300|", "|11–16|part|8 × 2000|↕ y 300|300|6|#1|17–22|part|8 × 2000|"];
+    assert!(wanted.iter().all(|text| words.contains(text)) && !words.contains("Too small"), "{words}");
 }
 
 #[test]

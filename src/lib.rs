@@ -1,24 +1,34 @@
 //! Kumex is the back end of a cutting shop. The [`cutting`] module plans how to cut plates, bars and
 //! sheets, and needs no server; build with `--no-default-features` to get it alone.
 
+#[cfg(feature = "service")]
+mod bus;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 pub mod cutting;
 #[cfg(feature = "cli")]
 mod intake;
+#[cfg(feature = "service")]
+mod local;
 #[cfg(feature = "cli")]
 mod render;
 #[cfg(feature = "cli")]
 mod service;
 #[cfg(feature = "cli")]
 mod shop;
+#[cfg(feature = "service")]
+mod store;
+#[cfg(feature = "service")]
+mod web;
 
-/// What only the benchmarks need. It may change in any release.
+/// What only the tests and benchmarks need. It may change in any release.
 #[doc(hidden)]
 pub mod internals {
     pub use crate::cutting::imposition::plain::most_items as plain_imposition;
     pub use crate::cutting::sheet::exact::plain as plain_layouts;
+    #[cfg(feature = "service")]
+    pub use crate::local::{nats_server, postgres_server};
     #[cfg(feature = "cli")]
     pub use crate::shop::sequencing;
     #[cfg(feature = "cli")]

@@ -24,15 +24,20 @@ pub struct Config {
 impl Config {
     /// The named settings, or else `./kumex.toml` if there is one, or else the default shop.
     pub fn shop(&self) -> Result<Shop> {
+        Ok(self.read()?.map(|(shop, _)| shop).unwrap_or_default())
+    }
+
+    /// The file's settings and its text, if there is a file.
+    pub fn read(&self) -> Result<Option<(Shop, String)>> {
         let Some(path) = self.path.as_deref().or(Some(Path::new(SETTINGS_FILE)).filter(|path| path.exists())) else {
-            return Ok(Shop::default());
+            return Ok(None);
         };
-        let shop = || {
+        let read = || {
             let bytes = bounded(File::open(path)?)?;
             ensure!(bytes.len() <= BYTES_MAX, "a settings file has at most {} MiB", BYTES_MAX >> 20);
-            Ok(Shop::from_bytes(&bytes)?)
+            Ok(Some((Shop::from_bytes(&bytes)?, encoding_rs::UTF_8.decode(&bytes).0.into_owned())))
         };
-        shop().with_context(|| path.display().to_string())
+        read().with_context(|| path.display().to_string())
     }
 }
 

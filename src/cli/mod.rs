@@ -1,5 +1,6 @@
 //! The command line: one subcommand a file.
 
+mod completions;
 mod exports;
 mod files;
 mod impose;
@@ -7,6 +8,8 @@ mod output;
 mod plan;
 mod search;
 mod sizes;
+#[cfg(feature = "service")]
+mod shop;
 
 use std::process::ExitCode;
 
@@ -24,17 +27,24 @@ struct Cli {
 
 #[derive(Debug, Subcommand)]
 enum Command {
+    #[cfg(feature = "service")]
+    #[command(flatten)]
+    Shop(shop::Command),
     Plan(Box<plan::Args>),
     Sizes(Box<sizes::Args>),
     Impose(impose::Args),
+    Completions(completions::Args),
 }
 
 /// Runs the `kumex` command.
 pub fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
+        #[cfg(feature = "service")]
+        Command::Shop(command) => shop::run(command),
         Command::Plan(args) => plan::run(*args),
         Command::Sizes(args) => sizes::run(*args),
         Command::Impose(args) => impose::run(args),
+        Command::Completions(args) => completions::run(&args),
     };
     outcome.unwrap_or_else(|error| {
         output::note(format_args!("error: {}", printable(&format!("{error:#}"))));

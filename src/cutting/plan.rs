@@ -60,6 +60,13 @@ impl Plan {
         }
     }
 
+    /// The figures alone.
+    #[cfg(feature = "service")]
+    pub(crate) fn without_layouts(&self) -> Self {
+        let (material, kumex, warnings) = (self.material.clone(), self.kumex.clone(), self.warnings.clone());
+        Self { material, layouts: Vec::new(), kumex, warnings, ..*self }
+    }
+
     /// How many pieces of each size of stock the plan takes, by stock id.
     pub fn usage(&self) -> BTreeMap<&str, u64> {
         let mut usage = BTreeMap::new();

@@ -8,3 +8,24 @@ pub mod sequencing;
 pub mod settings;
 mod settings_error;
 pub mod station;
+
+#[cfg(feature = "service")]
+pub mod access;
+#[cfg(feature = "service")]
+pub mod batch;
+#[cfg(feature = "service")]
+pub mod cover;
+#[cfg(feature = "service")]
+pub mod document;
+#[cfg(feature = "service")]
+pub mod event;
+#[cfg(feature = "service")]
+pub mod field;
+#[cfg(feature = "service")]
+pub mod job;
+#[cfg(feature = "service")]
+pub mod ledger;
+#[cfg(feature = "service")]
+pub mod record;
+#[cfg(feature = "service")]
+pub mod trail;

@@ -41,6 +41,15 @@ impl<'a> Merged<'a> {
             (figures.order_id, figures.line) = (order_id, of.line.number);
         }
     }
+
+    /// Gives issues with [`Merged::lines`] of one order their own line numbers.
+    #[cfg(feature = "service")]
+    pub fn restore_issues(&self, mut issues: Vec<crate::cutting::Issue>) -> Vec<crate::cutting::Issue> {
+        for number in issues.iter_mut().filter_map(|issue| issue.line.as_mut()) {
+            *number = self.origins[*number as usize - 1].1.line.number;
+        }
+        issues
+    }
 }
 
 /// By order id, the area of its parts in pooled layouts: square nanometres, or nanometres on bars.

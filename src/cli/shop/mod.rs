@@ -1,0 +1,58 @@
+//! The subcommands that run a shop or talk to one.
+
+mod audit;
+mod backup;
+mod client;
+mod dead;
+mod demo;
+mod logs;
+mod order;
+mod place;
+mod serve;
+mod stock;
+mod token;
+mod up;
+mod watch;
+
+use std::process::ExitCode;
+
+use anyhow::Result;
+
+#[derive(Debug, clap::Subcommand)]
+pub enum Command {
+    Up(up::Args),
+    Serve(serve::Args),
+    Order(Box<order::Args>),
+    Stock(stock::Args),
+    Watch(watch::Args),
+    Dead(dead::Args),
+    Audit(audit::Args),
+    Token(token::Args),
+    Backup(backup::Backup),
+    Restore(backup::Restore),
+}
+
+pub fn run(command: Command) -> Result<ExitCode> {
+    let _logs = logs::start();
+    let done = |outcome: Result<()>| outcome.map(|()| ExitCode::SUCCESS);
+    match command {
+        Command::Up(args) => done(up::run(&args)),
+        Command::Serve(args) => done(serve::run(args)),
+        Command::Order(args) => order::run(*args),
+        Command::Stock(args) => done(stock::run(args)),
+        Command::Watch(args) => done(watch::run(&args)),
+        Command::Dead(args) => done(dead::run(&args)),
+        Command::Audit(args) => block_on(audit::run(args)),
+        Command::Token(args) => done(block_on(token::run(args))),
+        Command::Backup(args) => done(backup::backup(&args)),
+        Command::Restore(args) => done(backup::restore(&args)),
+    }
+}
+
+/// Runs `work` on this thread, and then abandons whatever it has left running.
+fn block_on<T>(work: impl Future<Output = Result<T>>) -> Result<T> {
+    let runtime = tokio::runtime::Runtime::new()?;
+    let outcome = runtime.block_on(work);
+    runtime.shutdown_background();
+    outcome
+}

@@ -1,0 +1,201 @@
+//! `kumex order`: plays the ERP.
+
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use anyhow::{Context, Result};
+use serde::Deserialize;
+use serde_json::{Value, json};
+
+use super::client::{Client, Refused, escaped, minute, parsed};
+use super::place::Place;
+use crate::cli::files::read_input;
+use crate::cli::output;
+use crate::cutting::{Issue, Plan, Short};
+use crate::intake::{self, OrderDefaults, OrderMessage, ReadOptions};
+use crate::render::table::Column::{Left, Right};
+use crate::render::table::{Table, printable};
+use crate::render::text::{counted, text};
+use crate::shop::event::order_path;
+use crate::shop::record::State;
+use crate::shop::settings::Shop;
+use crate::store::orders::OrderSummary;
+
+const EXAMPLES: &str = "\
+Examples:
+  echo '52x62x1000 - 2' | kumex order - --material plate-52
+  kumex order kitchen.xlsx --id SO-1042 --material mdf-18 --due 2027-01-15
+  kumex order show SO-1042";
+
+/// Places orders in a running shop, and lists, shows and cancels them
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES, args_conflicts_with_subcommands = true, subcommand_negates_reqs = true)]
+pub struct Args {
+    #[command(subcommand)]
+    action: Option<Action>,
+    /// Orders as JSON, typed lines, CSV or a workbook; - reads standard input. One with no id takes the file's name
+    #[arg(value_name = "FILE", required = true)]
+    file: Option<PathBuf>,
+    /// Print JSON, one order a line
+    #[arg(long, global = true)]
+    json: bool,
+    #[command(flatten)]
+    place: Place,
+    #[command(flatten)]
+    defaults: OrderDefaults,
+    #[command(flatten)]
+    read: ReadOptions,
+}
+
+#[derive(Debug, clap::Subcommand)]
+enum Action {
+    /// Lists the orders
+    #[command(after_help = "Example:\n  kumex order list --state waiting")]
+    List {
+        /// Only those that are waiting, held, planned, cutting, done, cancelled or rejected
+        #[arg(long)]
+        state: Option<String>,
+    },
+    /// Shows what came of one order
+    #[command(after_help = "Example:\n  kumex order show SO-1042 --json")]
+    Show {
+        /// The order's id
+        id: String,
+    },
+    /// Cancels an order; its unstarted stock returns
+    #[command(after_help = "Example:\n  kumex order cancel SO-1042")]
+    Cancel {
+        /// The order's id
+        id: String,
+    },
+    /// Sends a pooled material's held orders to the stations now
+    #[command(after_help = "Example:\n  kumex order release pom-black")]
+    Release {
+        /// The material's id
+        material: String,
+    },
+}
+
+/// What a person wants to know of an order.
+#[derive(Debug, Deserialize)]
+pub struct Status {
+    #[serde(flatten)]
+    summary: OrderSummary,
+    #[serde(default)]
+    plans: Vec<Plan>,
+    #[serde(default)]
+    jobs: Vec<JobAt>,
+    #[serde(default)]
+    short: Vec<Short>,
+    #[serde(default)]
+    issues: Vec<Issue>,
+}
+
+#[derive(Debug, Deserialize)]
+struct JobAt {
+    station_id: String,
+}
+
+pub fn run(args: Args) -> Result<ExitCode> {
+    let client = Client::of(&args.place)?;
+    let (orders, code) = match &args.action {
+        None => place(&client, args.file.as_deref().context("name a file of orders")?, &args)?,
+        Some(Action::List { state }) => {
+            let filter = state.as_deref().map(|state| format!("state={}&", escaped(state))).unwrap_or_default();
+            (client.all(&format!("/v1/orders?{filter}"), "orders")?, ExitCode::SUCCESS)
+        }
+        Some(Action::Show { id }) => (vec![client.get(&order_path(id))?], ExitCode::SUCCESS),
+        Some(Action::Cancel { id }) => {
+            (vec![client.post(&format!("{}/cancel", order_path(id)), &json!({}))?], ExitCode::SUCCESS)
+        }
+        Some(Action::Release { material }) => return release(&client, material, args.json),
+    };
+    if args.json {
+        orders.iter().try_for_each(output::print_json)?;
+    } else if !orders.is_empty() {
+        let orders = parsed(orders)?;
+        output::print(|out| write!(out, "{}", outcomes(&orders)))?;
+    } else if args.action.is_some() {
+        output::note("There are no such orders. `kumex order FILE` places one.");
+    }
+    Ok(code)
+}
+
+/// Places every order of a file, or none if any of it cannot be read.
+fn place(client: &Client, file: &Path, args: &Args) -> Result<(Vec<Value>, ExitCode)> {
+    let shop = Shop::from_toml(&std::io::read_to_string(client.lines("/v1/settings")?)?)?;
+    let name = file.file_stem().filter(|_| file != Path::new("-")).map(|name| name.to_string_lossy().into_owned());
+    let unnamed = || name.unwrap_or_else(|| chrono::Local::now().format("typed-%Y%m%d-%H%M%S%.3f").to_string());
+    let defaults = OrderDefaults {
+        order_id: Some(args.defaults.order_id.clone().unwrap_or_else(unnamed)),
+        ..args.defaults.clone()
+    };
+    let orders = match intake::read_orders(&read_input(file)?, &shop, &args.read, &defaults) {
+        Ok(orders) => orders,
+        Err(issues) => return Ok((Vec::new(), output::refuse(&issues, args.json)?)),
+    };
+    let (mut placed, mut code) = (Vec::new(), ExitCode::SUCCESS);
+    for order in &orders {
+        let note =
+            |kind, what: &dyn Display| output::note(printable(&format!("{kind}: order {:?}: {what}", order.order_id)));
+        order.warnings.iter().for_each(|warning| note("warning", warning));
+        match client.post("/v1/orders", &OrderMessage::from(order)) {
+            Ok(status) => placed.push(status),
+            Err(error) => match error.downcast_ref::<Refused>().filter(|refused| !refused.issues.is_empty()) {
+                Some(refused) => {
+                    refused.issues.iter().for_each(|issue| note("error", issue));
+                    code = ExitCode::FAILURE;
+                }
+                None => {
+                    return Err(error.context(format!(
+                        "order {:?} may not be placed; it is safe to send the file again",
+                        order.order_id
+                    )));
+                }
+            },
+        }
+    }
+    Ok((placed, code))
+}
+
+fn release(client: &Client, material: &str, json: bool) -> Result<ExitCode> {
+    let effect: Value = client.post(&format!("/v1/materials/{}/release", escaped(material)), &json!({}))?;
+    let said =
+        if effect["changed"] == true { "Its batch has gone to the stations." } else { "No order is held for it." };
+    if json { output::print_json(&effect) } else { output::print(|out| writeln!(out, "{said}")) }
+        .map(|()| ExitCode::SUCCESS)
+}
+
+/// One row an order.
+pub fn outcomes(orders: &[Status]) -> impl Display {
+    let row = |status: &Status| {
+        let OrderSummary { order_id, revision, state, due, promised_at, late, .. } = &status.summary;
+        let promised = promised_at.map(|at| format!("{}{}", minute(at), if *late { ", late" } else { "" }));
+        let revision = text(Some(revision).filter(|&&revision| revision > 1));
+        [order_id.clone(), revision, state.to_string(), text(due.map(minute)), text(promised), outcome(status)]
+    };
+    let columns = [Left("Order"), Right("Revision"), Left("State"), Left("Due"), Left("Promised"), Left("Outcome")];
+    Table::new(columns, orders.iter().map(row))
+}
+
+fn outcome(Status { summary, plans, jobs, short, issues }: &Status) -> String {
+    let taken = plans.iter().map(|plan| {
+        let is_shared = plan.layouts.iter().flat_map(|layout| &layout.parts).any(|part| part.order_id.is_some());
+        format!(
+            "{}{} of {}",
+            if is_shared { "a share of " } else { "" },
+            counted(plan.stock_used, &plan.kind.to_string()),
+            plan.material
+        )
+    });
+    let lacking = short.iter().map(|short| format!("{} more of {} would do", short.missing, short.stock_id));
+    let said = taken.chain(lacking).chain(issues.iter().map(Issue::to_string)).collect::<Vec<_>>().join("; ");
+    let stations: std::collections::BTreeSet<&str> = jobs.iter().map(|job| job.station_id.as_str()).collect();
+    match summary.state {
+        State::Planned | State::Cutting if !stations.is_empty() => {
+            format!("{said}, at {}", Vec::from_iter(stations).join(" and "))
+        }
+        _ => said,
+    }
+}

@@ -1,0 +1,163 @@
+//! `kumex stock`: plays the warehouse.
+
+use std::fmt::Display;
+
+use anyhow::Result;
+use chrono::NaiveDate;
+use serde_json::{Value, json};
+use uuid::Uuid;
+
+use super::client::{Client, escaped, minute, parsed};
+use super::place::Place;
+use crate::cli::output;
+use crate::render::table::Column::{Left, Right};
+use crate::render::table::Table;
+use crate::render::text::text;
+use crate::service::views::stock::StockView;
+use crate::shop::ledger::Entry;
+
+/// Shows what is left in a running shop, and books receipts, counts and write-offs
+#[derive(Debug, clap::Args)]
+#[command(after_help = "Examples:\n  kumex stock\n  kumex stock receive plate-52 20 --id GRN-881")]
+pub struct Args {
+    #[command(subcommand)]
+    action: Option<Action>,
+    /// Print JSON
+    #[arg(long, global = true)]
+    json: bool,
+    #[command(flatten)]
+    place: Place,
+}
+
+#[derive(Debug, clap::Subcommand)]
+enum Action {
+    /// Books goods that came in
+    #[command(after_help = "Example:\n  kumex stock receive plate-52 20 --id GRN-881")]
+    Receive(Booking),
+    /// Books how many whole pieces are on the rack, allocated ones included
+    #[command(after_help = "Example:\n  kumex stock count plate-52 17 --reason 'year end' --date 2026-12-31")]
+    Count(Booking),
+    /// Books pieces that were lost or damaged
+    #[command(after_help = "Example:\n  kumex stock write-off plate-52 1 --reason cracked")]
+    WriteOff(Booking),
+    /// Adds pieces to the books, or takes them away, to mend a mistake
+    #[command(after_help = "Example:\n  kumex stock correct plate-52 -18 --reason 'GRN-881 was for 2'")]
+    Correct(Booking),
+    /// Lists the ledger's entries
+    #[command(after_help = "Example:\n  kumex stock ledger plate-52")]
+    Ledger {
+        /// Only this stock item
+        stock_id: Option<String>,
+    },
+    /// Prints stock used, parts, waste and cost by month and material, as CSV
+    #[command(after_help = "Example:\n  kumex stock report > usage.csv")]
+    Report,
+}
+
+#[derive(Debug, clap::Args)]
+struct Booking {
+    /// The stock item
+    stock_id: String,
+    /// Whole pieces
+    #[arg(allow_negative_numbers = true)]
+    qty: i64,
+    /// Why; only a receipt needs none
+    #[arg(long)]
+    reason: Option<String>,
+    /// The document's id; the same one again books nothing [default: a new one]
+    #[arg(long)]
+    id: Option<String>,
+    /// The day under which reports show it, as 2027-01-15 [default: today]
+    #[arg(long)]
+    date: Option<NaiveDate>,
+}
+
+pub fn run(args: Args) -> Result<()> {
+    let client = Client::of(&args.place)?;
+    let book = |path: &str, id_field: &str, Booking { stock_id, qty, reason, id, date }: Booking| {
+        let id = id.unwrap_or_else(|| Uuid::now_v7().to_string());
+        let body = json!({id_field: id, "stock_id": stock_id, "qty": qty, "reason": reason, "document_date": date});
+        anyhow::Ok(json!({"stock": [client.post::<Value>(&format!("/v1/stock/{path}"), &body)?]}))
+    };
+    let mut answer = match args.action {
+        None => client.get("/v1/stock")?,
+        Some(Action::Receive(booking)) => book("receipts", "receipt_id", booking)?,
+        Some(Action::Count(booking)) => book("counts", "count_id", booking)?,
+        Some(Action::WriteOff(booking)) => book("write-offs", "write_off_id", booking)?,
+        Some(Action::Correct(booking)) => book("corrections", "correction_id", booking)?,
+        Some(Action::Ledger { stock_id }) => return ledger(&client, stock_id.as_deref(), args.json),
+        Some(Action::Report) if args.json => return output::print_json(&client.get::<Value>("/v1/reports/monthly")?),
+        Some(Action::Report) => {
+            let mut csv = client.lines("/v1/reports/monthly?format=csv")?;
+            return output::print(|out| std::io::copy(&mut csv, out).map(drop));
+        }
+    };
+    if args.json {
+        return output::print_json(&answer);
+    }
+    let stock: Vec<StockView> = serde_json::from_value(answer["stock"].take())?;
+    output::print(|out| write!(out, "{}", table(&stock)))
+}
+
+pub fn table(stock: &[StockView]) -> impl Display {
+    let row = |StockView { item, available_m2, available_m, low, .. }: &StockView| {
+        [
+            item.stock_id.clone(),
+            item.material.clone(),
+            item.dims_mm.iter().map(ToString::to_string).collect::<Vec<_>>().join("x"),
+            item.available.to_string(),
+            available_m.map_or_else(|| format!("{available_m2:.1} m²"), |metres| format!("{metres:.1} m ")),
+            item.allocated.to_string(),
+            item.consumed.to_string(),
+            text(low.then_some("low")),
+        ]
+    };
+    let columns = [
+        Left("Stock"),
+        Left("Material"),
+        Left("Size"),
+        Right("Available"),
+        Right(""),
+        Right("Allocated"),
+        Right("Consumed"),
+        Left(""),
+    ];
+    Table::new(columns, stock.iter().map(row))
+}
+
+fn ledger(client: &Client, stock_id: Option<&str>, json: bool) -> Result<()> {
+    let filter = stock_id.map(|id| format!("stock_id={}&", escaped(id))).unwrap_or_default();
+    let entries = client.all(&format!("/v1/ledger?{filter}"), "entries")?;
+    if json {
+        return output::print_json(&json!({"entries": entries}));
+    }
+    let word = |value: Value| text(value.as_str());
+    let row = |Entry { entry_id, stock_id, from_account, to_account, qty, cause, actor, recorded_at }| {
+        let movement = format!("{} → {}", word(json!(from_account)), word(json!(to_account)));
+        let (reason, about) = (word(json!(cause.reason)), text(cause.order_id.or(cause.reference)));
+        [
+            entry_id.to_string(),
+            minute(recorded_at),
+            stock_id,
+            qty.to_string(),
+            movement,
+            reason,
+            about,
+            actor,
+            text(cause.note),
+        ]
+    };
+    let columns = [
+        Right("Entry"),
+        Left("Recorded"),
+        Left("Stock"),
+        Right("Pieces"),
+        Left("Movement"),
+        Left("Reason"),
+        Left("For"),
+        Left("By"),
+        Left("Note"),
+    ];
+    let table = Table::new(columns, parsed(entries)?.into_iter().map(row));
+    output::print(|out| write!(out, "{table}"))
+}

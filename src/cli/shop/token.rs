@@ -1,0 +1,94 @@
+//! `kumex token`: who may use HTTP. It goes straight to the database, so it needs no token itself.
+
+use anyhow::{Result, anyhow, ensure};
+
+use super::place::{Place, database_at};
+use crate::cli::output;
+use crate::render::table::Column::Left;
+use crate::render::table::Table;
+use crate::render::text::text;
+use crate::service::{start, tokens};
+use crate::shop::access::{Caller, Role};
+use crate::shop::order::check_id;
+use crate::shop::settings::Shop;
+use crate::store::{self, Database};
+
+/// Makes, lists and revokes tokens, in the database at DATABASE_URL or of a running `kumex up`
+#[derive(Debug, clap::Args)]
+#[command(after_help = "Example:\n  kumex token add odoo --role erp")]
+pub struct Args {
+    #[command(subcommand)]
+    action: Action,
+    #[command(flatten)]
+    place: Place,
+}
+
+#[derive(Debug, clap::Subcommand)]
+enum Action {
+    /// Makes a token and prints it, once; only its hash is stored
+    #[command(
+        alias = "create",
+        after_help = "Examples:\n  kumex token add odoo --role erp\n  kumex token add tablet-1 --role station --station saw-1"
+    )]
+    Add {
+        /// Whose it is; the ledger shows this name
+        name: String,
+        /// What it may do
+        #[arg(long)]
+        role: Role,
+        /// For the role station: which one
+        #[arg(long, value_name = "ID", required_if_eq("role", "station"))]
+        station: Option<String>,
+    },
+    /// Lists the tokens that are in force
+    #[command(after_help = "Example:\n  kumex token list")]
+    List,
+    /// Ends a token at once
+    #[command(after_help = "Example:\n  kumex token revoke odoo")]
+    Revoke {
+        /// Whose it is
+        name: String,
+    },
+}
+
+pub async fn run(args: Args) -> Result<()> {
+    let database = database_at(&args.place.database_url()?)?;
+    start::migrate(&database).await?;
+    match args.action {
+        Action::Add { name, role, station } => add(&database, Caller { name, role, station_id: station }).await,
+        Action::List => {
+            let row = |caller: Caller| [caller.name, caller.role.to_string(), text(caller.station_id)];
+            let table = Table::new(
+                [Left("Name"), Left("Role"), Left("Station")],
+                tokens::list(&database).await?.into_iter().map(row),
+            );
+            output::print(|out| write!(out, "{table}"))
+        }
+        Action::Revoke { name } => {
+            ensure!(
+                tokens::revoke(&database, &name).await?,
+                "no token is named {name:?}; `kumex token list` shows them"
+            );
+            Ok(())
+        }
+    }
+}
+
+async fn add(database: &Database, caller: Caller) -> Result<()> {
+    let Caller { name, role, station_id } = &caller;
+    check_id(name).map_err(|cause| anyhow!("a name {cause}"))?;
+    let is_reserved = ["kumex", "nats"].contains(&name.as_str()) || name.starts_with("station:");
+    ensure!(!is_reserved, "the ledger uses the name {name:?} for what comes by no token; choose another");
+    ensure!(station_id.is_none() || *role == Role::Station, "only the role station takes --station");
+    if let (Some(id), Some((_, toml))) = (station_id, store::head::settings(&mut *database.connection().await?).await?)
+    {
+        let known: Vec<String> = Shop::from_toml(&toml)?.stations.into_iter().map(|station| station.id).collect();
+        ensure!(known.contains(id), "there is no station {id:?}; the shop has {}", known.join(", "));
+    }
+    let token = tokens::new_secret();
+    ensure!(
+        tokens::grant(database, &token, &caller).await?,
+        "a token is named {name:?} already; revoke it, or choose another name"
+    );
+    output::print(|out| writeln!(out, "{token}"))
+}

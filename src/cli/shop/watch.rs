@@ -1,0 +1,181 @@
+//! `kumex watch`: plays a station's terminal.
+
+use std::collections::HashSet;
+use std::io::{self, BufRead, IsTerminal};
+use std::sync::mpsc::{self, Sender};
+use std::thread;
+use std::time::Duration;
+
+use anyhow::Result;
+use serde_json::{Value, json};
+use uuid::Uuid;
+
+use super::client::{Client, Refused, escaped, parsed};
+use super::place::Place;
+use crate::cli::output;
+use crate::cutting::Part;
+use crate::render::table::Column::{Left, Right};
+use crate::render::table::{Table, printable};
+use crate::render::text::{counted, text};
+use crate::service::views::jobs::JobView;
+use crate::shop::document::PieceState;
+
+const EXAMPLES: &str = "\
+While it runs, type start, done or failed (or s, d, f) to report on the next piece of the first job.
+
+Examples:
+  kumex watch saw-1
+  kumex watch saw-1 --cut --once   # report everything in the queue as done";
+
+const RECONNECT_AFTER: Duration = Duration::from_secs(1);
+
+/// Shows a station's jobs as they come, and reports on them
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The station's id
+    station: String,
+    /// Report every piece as done at once, to try the shop with no saw. It consumes real stock
+    #[arg(long)]
+    cut: bool,
+    /// Stop after the jobs that are there now
+    #[arg(long)]
+    once: bool,
+    /// Print each job as a line of JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    place: Place,
+}
+
+enum Input {
+    /// The queue may have changed.
+    News,
+    Typed(String),
+}
+
+struct Terminal<'a> {
+    args: &'a Args,
+    client: Client,
+    path: String,
+    queue: Vec<JobView>,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let path = format!("/v1/stations/{}", escaped(&args.station));
+    let mut terminal = Terminal { args, client: Client::of(&args.place)?, path, queue: Vec::new() };
+    terminal.refresh()?;
+    if args.once {
+        return Ok(());
+    }
+    let hint = if io::stdin().is_terminal() && !args.cut {
+        " Type start, done or failed to report on the first job."
+    } else {
+        ""
+    };
+    output::note(format_args!("Watching {}; Ctrl-C ends it.{hint}", printable(&args.station)));
+
+    let (inputs, next) = mpsc::channel();
+    let (typed, client, prefix) =
+        (inputs.clone(), terminal.client.clone(), format!("event: kumex.out.station.{}.", args.station));
+    thread::spawn(move || {
+        io::stdin().lines().map_while(Result::ok).try_for_each(|line| typed.send(Input::Typed(line)))
+    });
+    thread::spawn(move || listen(&client, &prefix, &inputs));
+    for input in next {
+        let outcome = match input {
+            Input::Typed(word) => terminal.obey(word.trim()),
+            Input::News => Ok(()),
+        };
+        if let Err(error) = outcome.and_then(|()| terminal.refresh()) {
+            if error.downcast_ref::<Refused>().is_some_and(|refused| refused.status == 401) {
+                return Err(error);
+            }
+            output::note(printable(&format!("error: {error:#}")));
+        }
+    }
+    Ok(())
+}
+
+/// Tells of each event of the station, and of each new connection, after which anything may have changed.
+fn listen(client: &Client, prefix: &str, inputs: &Sender<Input>) {
+    loop {
+        let lines = client.lines("/v1/events").into_iter().flat_map(BufRead::lines).map_while(Result::ok);
+        let mut news = lines.filter(|line| line.starts_with(prefix) || line.starts_with("retry:")).peekable();
+        if news.peek().is_some() {
+            news.for_each(|_| drop(inputs.send(Input::News)));
+            output::note("The shop is away; waiting for it.");
+        }
+        thread::sleep(RECONNECT_AFTER);
+    }
+}
+
+impl Terminal<'_> {
+    /// Reads the queue, and shows the jobs that have come and gone.
+    fn refresh(&mut self) -> Result<()> {
+        loop {
+            let queue: Vec<JobView> = parsed(self.client.all(&format!("{}/jobs?", self.path), "jobs")?)?;
+            let ids = |queue: &[JobView]| queue.iter().map(|job| job.ticket.job_id).collect::<HashSet<_>>();
+            let (before, now) = (ids(&self.queue), ids(&queue));
+            for job_id in before.difference(&now) {
+                self.say(format!("Job {job_id} has left the queue."))?;
+            }
+            queue.iter().filter(|job| !before.contains(&job.ticket.job_id)).try_for_each(|job| self.show(job))?;
+            self.queue = queue;
+            if !self.args.cut || self.queue.is_empty() {
+                return Ok(());
+            }
+            self.report(PieceState::Done)?;
+        }
+    }
+
+    fn obey(&self, word: &str) -> Result<()> {
+        match word {
+            "" => Ok(()),
+            "s" | "start" | "started" => self.report(PieceState::Started),
+            "d" | "done" => self.report(PieceState::Done),
+            "f" | "fail" | "failed" => self.report(PieceState::Failed),
+            _ => anyhow::bail!("type start, done or failed"),
+        }
+    }
+
+    fn report(&self, state: PieceState) -> Result<()> {
+        let Some((job, piece)) = self.queue.first().and_then(|job| Some((&job.ticket, job.next_piece?))) else {
+            anyhow::bail!("the queue is empty");
+        };
+        let report = json!({"report_id": Uuid::now_v7(), "job_id": job.job_id, "piece": piece, "state": state});
+        self.client.post::<Value>(&format!("{}/reports", self.path), &report)?;
+        self.say(format!(
+            "Job {}: piece {piece} of {} {}.",
+            job.job_id,
+            job.layout.count,
+            text(report["state"].as_str())
+        ))
+    }
+
+    fn say(&self, line: String) -> Result<()> {
+        if self.args.json { Ok(()) } else { output::print(|out| writeln!(out, "{line}")) }
+    }
+
+    fn show(&self, job: &JobView) -> Result<()> {
+        if self.args.json {
+            return output::print_json(job);
+        }
+        let (job, layout) = (&job.ticket, &job.ticket.layout);
+        let row = |part: &Part| {
+            let (order, label) = (text(part.order_id.as_deref()), text(part.label.as_deref()));
+            [order, part.line.to_string(), part.size.to_string(), part.count.to_string(), text(part.plane_to_mm), label]
+        };
+        let columns = [Left("Order"), Right("Line"), Left("Size"), Right("Pieces"), Right("Plane to"), Left("Label")];
+        let cuts = counted(layout.cuts.iter().map(|cut| cut.count).sum(), "cut");
+        let orders = job.order_ids.join(", ");
+        let heading = format!(
+            "Job {} for {}: {} × {}, {cuts} each",
+            job.job_id,
+            printable(&orders),
+            layout.count,
+            layout.stock_id
+        );
+        self.say(format!("\n{heading}\n{}", Table::new(columns, layout.parts.iter().map(row))))
+    }
+}

@@ -1,0 +1,78 @@
+//! Does what no message asks for. All of it is recorded in the database, so any process may do it.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use tokio::task::JoinHandle;
+
+use super::{Command, Origin, Service};
+use crate::service::schedule;
+use crate::store::{self, head::Chores};
+
+/// One small query. Orders never wait for it; batches, the schedule and other processes' events do.
+const TICK: Duration = Duration::from_millis(200);
+/// A chore that has failed is left alone for so long.
+const PAUSE_AFTER_FAILURE: Duration = Duration::from_secs(2);
+/// How far back `GET /v1/events` can resume.
+const EVENTS_KEPT: Duration = Duration::from_secs(7 * 24 * 3600);
+const PRUNE_EVERY: Duration = Duration::from_secs(600);
+const PRUNE_AT_ONCE: i64 = 10_000;
+
+/// Work of which one run is under way at a time.
+#[derive(Default)]
+struct Chore(Option<JoinHandle<()>>);
+
+impl Chore {
+    fn start(&mut self, name: &'static str, work: impl Future<Output = anyhow::Result<()>> + Send + 'static) {
+        if self.0.as_ref().is_none_or(JoinHandle::is_finished) {
+            self.0 = Some(tokio::spawn(async move {
+                if let Err(error) = work.await {
+                    tracing::warn!(%error, "cannot {name}; trying again");
+                    tokio::time::sleep(PAUSE_AFTER_FAILURE).await;
+                }
+            }));
+        }
+    }
+}
+
+pub async fn run(service: Arc<Service>) {
+    let [mut settling, mut releasing, mut scheduling, mut pruning]: [Chore; 4] = Default::default();
+    let mut prune_at = Instant::now();
+    let command = |command: Command| {
+        let service = Arc::clone(&service);
+        async move { Ok(service.submit(command, Origin::service()).await.map(drop)?) }
+    };
+    loop {
+        // The committer and `/readyz` tell of an outage.
+        if let Ok(Ok(chores)) = tokio::time::timeout(Duration::from_secs(10), look(&service)).await {
+            if chores.unsettled {
+                settling.start("plan waiting orders", command(Command::Settle));
+            }
+            if chores.batches {
+                releasing.start("release batches", command(Command::ReleaseDue));
+            }
+            if chores.schedule {
+                scheduling.start("improve the schedule", schedule::improve(Arc::clone(&service)));
+            }
+            if prune_at <= Instant::now() {
+                prune_at = Instant::now() + PRUNE_EVERY;
+                pruning.start("delete old events", prune(Arc::clone(&service)));
+            }
+        }
+        tokio::time::sleep(TICK).await;
+    }
+}
+
+async fn look(service: &Service) -> store::Result<Chores> {
+    let mut db = service.database.connection().await?;
+    let chores = store::head::chores(&mut db).await?;
+    service.settings_at(&mut db, chores.settings_version).await?;
+    service.saw_event(chores.last_event);
+    Ok(chores)
+}
+
+async fn prune(service: Arc<Service>) -> anyhow::Result<()> {
+    let mut db = service.database.connection().await?;
+    while store::outbox::prune(&mut db, EVENTS_KEPT, PRUNE_AT_ONCE).await? > 0 {}
+    Ok(())
+}

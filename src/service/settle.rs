@@ -1,0 +1,62 @@
+//! Stock has risen: the orders that wait for it are tried in turn. One that still lacks stock blocks no other.
+
+use std::collections::BTreeMap;
+
+use super::books::{Books, Step};
+use super::engine::Outcome;
+use super::supply;
+use crate::shop::ledger::Reason;
+use crate::shop::pool::part_areas;
+use crate::store;
+
+/// Keeps a transaction to a few seconds; the keeper goes on where it ended.
+const ORDERS_MAX: usize = 2_000;
+const FETCH_AT_ONCE: usize = 100;
+/// Needs are sums of floats. Trying an order in vain is harmless, and passing one over is not.
+const SLACK: f64 = 1.0 + 1e-9;
+
+pub async fn settle(books: &mut Books) -> Step<Outcome> {
+    let materials = std::mem::take(&mut books.head.unsettled);
+    if materials.is_empty() {
+        return Ok(Outcome::Unchanged);
+    }
+    let mut supplies = Vec::new();
+    for material in &materials {
+        supplies.push((material.clone(), room(books, material).await?));
+    }
+    books.save().await?;
+    let waiting = store::orders::waiting(&mut books.db, &supplies, ORDERS_MAX as i64).await?;
+    let mut any_planned = false;
+    for some in waiting.chunks(FETCH_AT_ONCE) {
+        let mut rooms = BTreeMap::new();
+        for material in &materials {
+            rooms.insert(material, room(books, material).await?);
+        }
+        let hopeful: Vec<_> = some.iter().filter(|(_, material, need)| *need <= rooms[material]).collect();
+        books.fetch_orders(hopeful.iter().map(|(id, ..)| id.as_str())).await?;
+        for (order_id, material, need) in hopeful {
+            if !books.orders[order_id].supply.waits.is_empty() && *need <= room(books, material).await? {
+                supply::supply(books, order_id, Reason::Planned).await?;
+                any_planned |= books.orders[order_id].supply.waits.is_empty();
+            }
+        }
+    }
+    if any_planned && waiting.len() == ORDERS_MAX {
+        books.head.unsettled.extend(materials);
+    }
+    Ok(Outcome::Recorded)
+}
+
+/// How much of a material new parts could have: what is available, and what its open batch leaves unused.
+async fn room(books: &mut Books, material: &str) -> Step<f64> {
+    let items = books.stock.values().filter(|item| item.material == material);
+    let mut room: f64 = items.map(|item| item.size().measure() as f64 * item.available as f64).sum::<f64>() * SLACK;
+    if books.settings.shop.material(material).is_some_and(|material| material.pool.is_some())
+        && let Some(batch_id) = books.open_batch(material).await?
+    {
+        let layouts = &books.plans[&batch_id].plan.layouts;
+        let held: f64 = layouts.iter().map(|layout| layout.stock_mm.measure() as f64 * layout.count as f64).sum();
+        room += held * SLACK - part_areas(layouts).values().sum::<f64>();
+    }
+    Ok(room)
+}

@@ -1,0 +1,53 @@
+//! Batches that have not yet gone to the stations.
+
+use chrono::{DateTime, Utc};
+use schemars::JsonSchema;
+use serde::Serialize;
+use uuid::Uuid;
+
+use crate::shop::pool::part_areas;
+use crate::store::{self, Database};
+
+/// Held orders of one material.
+#[derive(Debug, Serialize, JsonSchema)]
+#[schemars(rename = "Batch")]
+pub struct BatchView {
+    /// Also the id of its plan.
+    pub batch_id: Uuid,
+    /// The material's id.
+    pub material: String,
+    /// Its orders, as they joined.
+    pub order_ids: Vec<String>,
+    /// The pieces of stock that it holds.
+    pub stock_used: u64,
+    /// The pieces that its orders would take each alone.
+    pub stock_alone: u64,
+    /// The share of its stock that lies in parts, from 0 to 1.
+    pub fill: f64,
+    /// When its first order joined.
+    pub opened_at: DateTime<Utc>,
+    /// When it goes at the latest.
+    pub release_by: DateTime<Utc>,
+}
+
+pub async fn open(database: &Database) -> store::Result<Vec<BatchView>> {
+    let mut db = database.snapshot().await?;
+    let batches = store::batches::open(&mut db).await?;
+    let plans = store::batches::plans(&mut db, &batches.iter().map(|batch| batch.batch_id).collect::<Vec<_>>()).await?;
+    db.commit().await?;
+    let views = batches.into_iter().zip(plans).map(|(batch, stored)| {
+        let layouts = &stored.plan.layouts;
+        let whole: f64 = layouts.iter().map(|layout| layout.stock_mm.measure() as f64 * layout.count as f64).sum();
+        BatchView {
+            batch_id: batch.batch_id,
+            material: batch.material,
+            order_ids: batch.members.into_iter().map(|member| member.order_id).collect(),
+            stock_used: batch.stock_used,
+            stock_alone: batch.stock_alone,
+            fill: part_areas(layouts).values().sum::<f64>() / whole,
+            opened_at: batch.opened_at,
+            release_by: batch.release_by,
+        }
+    });
+    Ok(views.collect())
+}

@@ -1,0 +1,74 @@
+//! The audit's checks that SQL can make alone. Each query returns a sentence for every disagreement.
+
+use super::{Connection, Result};
+
+const CHECKS: &[&str] = &[
+    // Balances, recomputed from the entries.
+    "SELECT format('%s has available %s, allocated %s, consumed %s, but its entries give %s, %s, %s',
+                   stock_id, available, allocated, consumed, by_available, by_allocated, by_consumed)
+     FROM stock_items LEFT JOIN LATERAL (
+         SELECT coalesce(sum(qty * ((to_account = 'available')::int - (from_account = 'available')::int)), 0) AS by_available,
+                coalesce(sum(qty * ((to_account = 'allocated')::int - (from_account = 'allocated')::int)), 0) AS by_allocated,
+                coalesce(sum(qty * ((to_account = 'consumed')::int - (from_account = 'consumed')::int)), 0) AS by_consumed
+         FROM ledger_entries entry WHERE entry.stock_id = stock_items.stock_id) sums ON true
+     WHERE (available, allocated, consumed) <> (by_available, by_allocated, by_consumed)",
+    // No balance was ever negative.
+    "SELECT format('entry %s takes a balance of %s below zero', min(entry_id), stock_id) FROM (
+         SELECT stock_id, entry_id,
+                sum(qty * ((to_account = 'available')::int - (from_account = 'available')::int)) OVER so_far AS available,
+                sum(qty * ((to_account = 'allocated')::int - (from_account = 'allocated')::int)) OVER so_far AS allocated
+         FROM ledger_entries WINDOW so_far AS (PARTITION BY stock_id ORDER BY entry_id)) running
+     WHERE available < 0 OR allocated < 0 GROUP BY stock_id",
+    "SELECT format('entry %s moves %s out of consumed', entry_id, stock_id) FROM ledger_entries WHERE from_account = 'consumed'",
+    // What is allocated is what unstarted jobs and open batches hold.
+    "SELECT format('%s has %s allocated, but unstarted jobs and open batches hold %s', stock_id, allocated, coalesce(held, 0))
+     FROM stock_items LEFT JOIN (
+         SELECT stock_id, sum(count) AS held FROM (
+             SELECT stock_id, count - started AS count FROM jobs WHERE is_open AND NOT withdrawn
+             UNION ALL
+             SELECT layout ->> 'stock_id', (layout ->> 'count')::bigint
+             FROM batches JOIN plans ON plan_id = batch_id, json_array_elements(plan -> 'layouts') layout
+             WHERE closed_at IS NULL) holders
+         GROUP BY stock_id) holdings USING (stock_id)
+     WHERE allocated <> coalesce(held, 0)",
+    // What is consumed is what stations reported.
+    "SELECT format('%s has %s consumed, but stations reported %s', stock_id, consumed, coalesce(reported, 0))
+     FROM stock_items LEFT JOIN (SELECT stock_id, count(*) AS reported FROM pieces WHERE booked GROUP BY stock_id) cut USING (stock_id)
+     WHERE consumed <> coalesce(reported, 0)",
+    "SELECT format('job %s has %s pieces started and %s ended, but its reports give %s and %s',
+                   job_id, started, ended, coalesce(begun, 0), coalesce(over, 0))
+     FROM jobs LEFT JOIN (SELECT job_id, count(*) AS begun, count(ended_at) AS over FROM pieces WHERE NOT duplicate GROUP BY job_id) cut
+         USING (job_id)
+     WHERE (started, ended) <> (coalesce(begun, 0), coalesce(over, 0))",
+    // An order waits exactly if something will wake it.
+    "SELECT format('order %L is %s, but has %s entries in the waiting list', order_id, state, coalesce(listed, 0))
+     FROM orders FULL JOIN (SELECT order_id, count(*) AS listed FROM waits GROUP BY order_id) list USING (order_id)
+     WHERE (state = 'waiting') IS DISTINCT FROM (listed IS NOT NULL)",
+    "SELECT format('job %s holds parts of order %L, which does not exist', job_id, id)
+     FROM jobs, unnest(order_ids) id WHERE NOT EXISTS (SELECT FROM orders WHERE order_id = id)",
+    // No unsent event is missing.
+    "SELECT format('%s events are unsent, but the outbox holds %s of them', last_event - sent_through, held)
+     FROM shop, relay, LATERAL (SELECT count(*) AS held FROM outbox WHERE sequence > sent_through) unsent
+     WHERE held <> last_event - sent_through",
+    // The guards are in place.
+    "SELECT format('the trigger %s is missing or disabled', name)
+     FROM unnest(ARRAY['entries_are_final', 'entries_move_balances', 'balances_follow_entries', 'balances_start_at_zero']) name
+     WHERE NOT EXISTS (SELECT FROM pg_trigger WHERE tgname = name AND tgenabled IN ('O', 'A')
+                       AND tgrelid IN ('ledger_entries'::regclass, 'stock_items'::regclass))",
+];
+
+pub async fn disagreements(db: &mut Connection) -> Result<Vec<String>> {
+    let mut found = Vec::new();
+    for &check in CHECKS {
+        found.extend(sqlx::query_scalar::<_, String>(check).fetch_all(&mut *db).await?);
+    }
+    Ok(found)
+}
+
+/// How many entries there are, or `None` if this is no Kumex database.
+pub async fn entry_count(db: &mut Connection) -> Result<Option<i64>> {
+    if !sqlx::query_scalar("SELECT to_regclass('ledger_entries') IS NOT NULL").fetch_one(&mut *db).await? {
+        return Ok(None);
+    }
+    sqlx::query_scalar("SELECT count(*) FROM ledger_entries").fetch_one(db).await.map(Some)
+}

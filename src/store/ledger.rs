@@ -1,0 +1,56 @@
+//! Stock items and ledger entries.
+
+use chrono::NaiveDate;
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+use super::{Connection, Result, all, json, select, write};
+use crate::shop::ledger::{Entry, Reason, StockItem};
+
+pub async fn stock(db: &mut Connection) -> Result<Vec<StockItem>> {
+    all(db, select("SELECT to_json(item) FROM stock_items item ORDER BY material, stock_id")).await
+}
+
+/// Adds stock items, empty, or says anew what known ones are. Their balances are not written.
+pub async fn define(db: &mut Connection, items: &[StockItem]) -> Result<()> {
+    let sql = "INSERT INTO stock_items (stock_id, material, dims_mm)
+               SELECT stock_id, material, dims_mm FROM json_populate_recordset(NULL::stock_items, $1::json)
+               ON CONFLICT (stock_id) DO UPDATE SET material = excluded.material, dims_mm = excluded.dims_mm";
+    write(db, sql, items).await
+}
+
+/// The one way in which stock moves. A trigger changes the balances.
+pub async fn post(db: &mut Connection, entries: &[Entry]) -> Result<()> {
+    let sql = "INSERT INTO ledger_entries (stock_id, from_account, to_account, qty, reason, order_id, job_id, batch_id,
+                                           reference, note, actor, document_date, recorded_at)
+               SELECT stock_id, from_account, to_account, qty, reason, order_id, job_id, batch_id,
+                      reference, note, actor, document_date, recorded_at
+               FROM json_populate_recordset(NULL::ledger_entries, $1::json) WITH ORDINALITY ORDER BY ordinality";
+    write(db, sql, entries).await
+}
+
+/// Which entries to list.
+#[derive(Debug, Clone, Default, Deserialize, JsonSchema)]
+pub struct EntryFilter {
+    /// Only this stock item.
+    pub stock_id: Option<String>,
+    /// Only this order.
+    pub order_id: Option<String>,
+    /// Only this reason.
+    pub reason: Option<Reason>,
+    /// From this document date on.
+    pub from: Option<NaiveDate>,
+    /// Up to and with this document date.
+    pub to: Option<NaiveDate>,
+}
+
+pub async fn entries(db: &mut Connection, filter: &EntryFilter, after: i64, limit: i64) -> Result<Vec<Entry>> {
+    let sql = "SELECT to_json(entry) FROM ledger_entries entry
+               WHERE entry_id > $1 AND ($3::text IS NULL OR stock_id = $3) AND ($4::text IS NULL OR order_id = $4)
+                 AND reason = coalesce($5::json #>> '{}', reason)
+                 AND document_date BETWEEN coalesce($6, '-infinity'::date) AND coalesce($7, 'infinity'::date)
+               ORDER BY entry_id LIMIT $2";
+    let query = select(sql).bind(after).bind(limit).bind(filter.stock_id.clone()).bind(filter.order_id.clone());
+    // Planned anew each time, so that the filters that are given choose the index.
+    all(db, query.bind(json(&filter.reason)?).bind(filter.from).bind(filter.to).persistent(false)).await
+}

@@ -1,0 +1,172 @@
+//! All SQL.
+//!
+//! Rows travel as JSON: a list of them goes in through one `json_populate_recordset`, so a transaction has one
+//! statement a table however many orders it holds, and comes back through `to_json`.
+
+pub mod audit;
+pub mod batches;
+pub mod documents;
+pub mod head;
+pub mod jobs;
+pub mod ledger;
+pub mod orders;
+pub mod outbox;
+pub mod pulse;
+pub mod reports;
+pub mod restore;
+pub mod tokens;
+
+use std::str::FromStr;
+use std::time::Duration;
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use sqlx::migrate::{Migration, MigrationType, Migrator};
+use sqlx::postgres::{PgArguments, PgConnectOptions, PgPoolOptions};
+use sqlx::query::QueryScalar;
+use sqlx::types::Json;
+use sqlx::{AssertSqlSafe, ConnectOptions, Connection as _, PgPool, Postgres, SqlSafeStr};
+
+pub use sqlx::{Error, PgConnection as Connection, Result};
+pub type Transaction = sqlx::Transaction<'static, Postgres>;
+
+/// A released migration is never edited; add another.
+const MIGRATIONS: &[(&str, &str)] = &[
+    ("ledger", include_str!("../../migrations/0001_ledger.sql")),
+    ("shop", include_str!("../../migrations/0002_shop.sql")),
+];
+
+/// The oldest major version that the tests run on.
+pub const POSTGRES_MIN: u32 = 15;
+
+/// Enough for the committer, the relay and the keeper's chores; or for readers to keep a few cores busy.
+const CONNECTIONS_MAX: u32 = 5;
+
+/// The shop's database.
+#[derive(Debug, Clone)]
+pub struct Database(PgPool);
+
+impl Database {
+    /// Reads the URL, and connects only when first asked for something.
+    pub fn at(url: &str) -> Result<Self> {
+        Ok(Self::with(PgConnectOptions::from_str(url)?.application_name("kumex").disable_statement_logging()))
+    }
+
+    fn with(options: PgConnectOptions) -> Self {
+        let pool = PgPoolOptions::new().max_connections(CONNECTIONS_MAX).acquire_timeout(Duration::from_secs(5));
+        Self(pool.connect_lazy_with(options))
+    }
+
+    /// The same database through connections of its own, which no user of this one can exhaust.
+    pub fn apart(&self) -> Self {
+        Self::with(PgConnectOptions::clone(&self.0.connect_options()))
+    }
+
+    /// Connects outside the pool, which would retry and then hide why it failed.
+    async fn connect_once(&self) -> Result<Connection> {
+        self.0.connect_options().connect().await
+    }
+
+    /// The server's major version, or why it cannot be reached.
+    pub async fn probe(&self) -> Result<u32> {
+        let connection = self.connect_once().await?;
+        let version = connection.server_version_num().unwrap_or(0) / 10_000;
+        connection.close().await.map(|()| version)
+    }
+
+    /// Brings the tables up to date. Any number of processes may do so at once.
+    pub async fn migrate(&self) -> Result<()> {
+        let migration = |(&(name, sql), version): (&(&'static str, &'static str), i64)| {
+            Migration::new(version, name.into(), MigrationType::Simple, sql.into_sql_str(), false)
+        };
+        let migrator = Migrator::with_migrations(MIGRATIONS.iter().zip(1..).map(migration).collect());
+        // A connection of its own, since the migrator's lock would outlive a failure on a pooled one.
+        let mut connection = self.connect_once().await?;
+        migrator.run_direct(None, &mut connection, false).await?;
+        connection.close().await
+    }
+
+    /// Makes the database `name` beside this one, unless it is there.
+    pub async fn create(&self, name: &str) -> Result<()> {
+        let mut connection = self.connect_once().await?;
+        let known = sqlx::query("SELECT FROM pg_database WHERE datname = $1").bind(name);
+        if known.fetch_optional(&mut connection).await?.is_none() {
+            let create = format!("CREATE DATABASE \"{}\"", name.replace('"', "\"\""));
+            sqlx::raw_sql(AssertSqlSafe(create)).execute(&mut connection).await?;
+        }
+        connection.close().await
+    }
+
+    pub async fn connection(&self) -> Result<sqlx::pool::PoolConnection<Postgres>> {
+        self.0.acquire().await
+    }
+
+    /// Begins a transaction that the server ends if this process falls silent in it for `patience`, so
+    /// that a frozen process cannot keep its locks.
+    pub async fn begin(&self, patience: Duration) -> Result<Transaction> {
+        let millis = patience.as_millis();
+        let begin =
+            format!("BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL idle_in_transaction_session_timeout = {millis}");
+        self.0.begin_with(AssertSqlSafe(begin)).await
+    }
+
+    /// Begins a transaction that reads everything as of one instant.
+    pub async fn snapshot(&self) -> Result<Transaction> {
+        self.0.begin_with("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY").await
+    }
+}
+
+fn code_of(error: &Error) -> Option<String> {
+    let error = match error {
+        Error::Migrate(error) => match &**error {
+            sqlx::migrate::MigrateError::Execute(error) => error,
+            _ => return None,
+        },
+        error => error,
+    };
+    Some(error.as_database_error()?.code()?.into_owned())
+}
+
+/// Whether the data itself was refused, so that trying again cannot help. Anything else is an outage.
+pub fn is_about_the_data(error: &Error) -> bool {
+    // Data exceptions, constraints, program limits and raised exceptions.
+    let by_server =
+        code_of(error).is_some_and(|code| ["22", "23", "54", "P0"].iter().any(|class| code.starts_with(class)));
+    by_server || matches!(error, Error::Encode(_) | Error::Decode(_) | Error::ColumnDecode { .. })
+}
+
+/// Whether the server is away, starting or full, as opposed to refusing who we are or what we ask.
+pub fn is_outage(error: &Error) -> bool {
+    let by_server = code_of(error).is_some_and(|code| ["08", "53", "57"].iter().any(|class| code.starts_with(class)));
+    by_server || matches!(error, Error::Io(_) | Error::PoolTimedOut)
+}
+
+type Select<T> = QueryScalar<'static, Postgres, Json<T>, PgArguments>;
+
+/// A query whose one column is the JSON of a `T`.
+fn select<T: DeserializeOwned + 'static>(sql: &'static str) -> Select<T> {
+    sqlx::query_scalar(sql)
+}
+
+async fn all<T: DeserializeOwned + Send + Unpin + 'static>(db: &mut Connection, query: Select<T>) -> Result<Vec<T>> {
+    Ok(query.fetch_all(db).await?.into_iter().map(|row| row.0).collect())
+}
+
+async fn optional<T: DeserializeOwned + Send + Unpin + 'static>(
+    db: &mut Connection,
+    query: Select<T>,
+) -> Result<Option<T>> {
+    Ok(query.fetch_optional(db).await?.map(|row| row.0))
+}
+
+fn json(value: &(impl Serialize + ?Sized)) -> Result<String> {
+    serde_json::to_string(value).map_err(|error| Error::Encode(error.into()))
+}
+
+/// Runs `sql` with `rows` as its one parameter, unless there are none.
+async fn write<T: Serialize + Sync>(db: &mut Connection, sql: &'static str, rows: &[T]) -> Result<()> {
+    if !rows.is_empty() {
+        sqlx::query(sql).bind(json(rows)?).execute(db).await?;
+    }
+    Ok(())
+}

@@ -1,0 +1,74 @@
+//! Events on their way out. Their sequence has no gaps and rises in the order of commit.
+
+use std::time::Duration;
+
+use chrono::{DateTime, Utc};
+use uuid::Uuid;
+
+use super::{Connection, Result};
+
+/// One read holds at most so many bytes of bodies, and one body more.
+const READ_BYTES_MAX: i64 = 8 << 20;
+
+#[derive(Debug, Clone)]
+pub struct Outgoing {
+    pub sequence: i64,
+    pub event_id: Uuid,
+    pub subject: String,
+    pub body: String,
+    pub created_at: DateTime<Utc>,
+}
+
+pub async fn add(db: &mut Connection, events: &[Outgoing]) -> Result<()> {
+    if events.is_empty() {
+        return Ok(());
+    }
+    let sql = "INSERT INTO outbox (sequence, event_id, subject, body, created_at)
+               SELECT * FROM unnest($1::bigint[], $2::uuid[], $3::text[], $4::text[], $5::timestamptz[])";
+    sqlx::query(sql)
+        .bind(Vec::from_iter(events.iter().map(|event| event.sequence)))
+        .bind(Vec::from_iter(events.iter().map(|event| event.event_id)))
+        .bind(Vec::from_iter(events.iter().map(|event| event.subject.as_str())))
+        .bind(Vec::from_iter(events.iter().map(|event| event.body.as_str())))
+        .bind(Vec::from_iter(events.iter().map(|event| event.created_at)))
+        .execute(db)
+        .await
+        .map(drop)
+}
+
+pub async fn after(db: &mut Connection, sequence: i64, limit: i64) -> Result<Vec<Outgoing>> {
+    let sql = "SELECT sequence, event_id, subject, body, created_at FROM (
+                   SELECT *, sum(octet_length(body)) OVER (ORDER BY sequence) - octet_length(body) AS before
+                   FROM (SELECT * FROM outbox WHERE sequence > $1 ORDER BY sequence LIMIT $2) next) sized
+               WHERE before < $3 ORDER BY sequence";
+    let rows = sqlx::query_as(sql).bind(sequence).bind(limit).bind(READ_BYTES_MAX).fetch_all(db).await?;
+    let outgoing =
+        |(sequence, event_id, subject, body, created_at)| Outgoing { sequence, event_id, subject, body, created_at };
+    Ok(rows.into_iter().map(outgoing).collect())
+}
+
+/// The sequence of the oldest event that is still kept, or that the next one will have.
+pub async fn oldest(db: &mut Connection) -> Result<i64> {
+    sqlx::query_scalar("SELECT coalesce((SELECT min(sequence) FROM outbox), last_event + 1) FROM shop")
+        .fetch_one(db)
+        .await
+}
+
+/// Waits to be the relay for this transaction, and returns the last sequence that JetStream has acknowledged.
+pub async fn lock_relay(db: &mut Connection) -> Result<i64> {
+    // A mark that a crash loses only has its events sent again, under the same ids; so it need not wait for the disk.
+    let sql = "SELECT sent_through, set_config('synchronous_commit', 'off', true) FROM relay FOR UPDATE";
+    sqlx::query_scalar(sql).fetch_one(db).await
+}
+
+pub async fn mark_sent(db: &mut Connection, through: i64) -> Result<()> {
+    sqlx::query("UPDATE relay SET sent_through = $1").bind(through).execute(db).await.map(drop)
+}
+
+/// Deletes up to `limit` of the oldest events, if they are sent and older than `age`, and returns how many.
+pub async fn prune(db: &mut Connection, age: Duration, limit: i64) -> Result<u64> {
+    let sql = "DELETE FROM outbox WHERE sequence <= (
+                   SELECT max(sequence) FROM (SELECT sequence, created_at FROM outbox ORDER BY sequence LIMIT $2) oldest, relay
+                   WHERE sequence <= sent_through AND created_at < now() - make_interval(secs => $1))";
+    Ok(sqlx::query(sql).bind(age.as_secs_f64()).bind(limit).execute(db).await?.rows_affected())
+}

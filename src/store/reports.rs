@@ -1,0 +1,78 @@
+//! Figures by month and material.
+
+use chrono::NaiveDate;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::{Connection, Result, all, select};
+
+/// One material in one month. Pieces count in the month in which they went onto a saw, and the warehouse's
+/// bookings in that of their document date.
+#[derive(Debug, Clone, Default, Serialize, Deserialize, JsonSchema)]
+pub struct MonthlyUsage {
+    /// As `2027-01`.
+    pub month: String,
+    /// The material's id.
+    pub material: String,
+    /// Pieces of stock cut.
+    pub stock_used: u64,
+    /// Those of them that are scrap, because the cut failed or was made twice.
+    pub stock_scrapped: u64,
+    /// The parts in the others.
+    pub parts: u64,
+    /// The unit of `used`, `in_parts` and `waste`: `m2`, or `m` for bars.
+    pub unit: String,
+    /// The size of the stock cut.
+    pub used: f64,
+    /// The size of the parts.
+    pub in_parts: f64,
+    /// `used` less `in_parts`.
+    pub waste: f64,
+    /// The price of the stock cut, as it was when its jobs were issued; null without prices.
+    pub cost: Option<f64>,
+    /// Pieces received, opening stock included.
+    pub received: u64,
+    /// Pieces written off.
+    pub written_off: u64,
+    /// Pieces that counts and corrections added, less those that they took away.
+    pub adjusted: i64,
+    /// Pieces that the batches released in the month saved against cutting each order alone.
+    pub saved_by_pooling: i64,
+}
+
+pub async fn usage(db: &mut Connection, from: NaiveDate, to: NaiveDate, time_zone: &str) -> Result<Vec<MonthlyUsage>> {
+    let sql = "
+        WITH cut AS (
+            SELECT to_char(started_on, 'YYYY-MM') AS month, material, count(*) AS stock_used,
+                   count(*) FILTER (WHERE is_scrap) AS stock_scrapped,
+                   sum((output ->> 'parts')::numeric) FILTER (WHERE NOT is_scrap) AS parts,
+                   sum((output ->> 'stock_size')::numeric) AS used,
+                   sum((output ->> 'parts_size')::numeric) FILTER (WHERE NOT is_scrap) AS in_parts,
+                   sum((output ->> 'price')::numeric) AS cost
+            FROM pieces JOIN jobs USING (job_id), LATERAL (SELECT state = 'failed' OR duplicate AS is_scrap) scrap
+            WHERE started_on BETWEEN $1 AND $2 GROUP BY 1, 2
+        ), booked AS (
+            SELECT to_char(document_date, 'YYYY-MM') AS month, material,
+                   sum(qty) FILTER (WHERE reason IN ('opening', 'receipt')) AS received,
+                   sum(qty) FILTER (WHERE reason = 'write_off') AS written_off,
+                   sum(CASE to_account WHEN 'outside' THEN -qty ELSE qty END)
+                       FILTER (WHERE reason IN ('count', 'correction')) AS adjusted
+            FROM ledger_entries JOIN stock_items USING (stock_id)
+            WHERE 'outside' IN (from_account, to_account) AND document_date BETWEEN $1 AND $2 GROUP BY 1, 2
+        ), pooled AS (
+            SELECT to_char(closed_at AT TIME ZONE $3, 'YYYY-MM') AS month, material, sum(stock_alone - stock_used) AS saved
+            FROM batches WHERE closed_by <> 'emptied' AND (closed_at AT TIME ZONE $3)::date BETWEEN $1 AND $2 GROUP BY 1, 2
+        )
+        SELECT to_json(line) FROM (
+            SELECT month, material, coalesce(stock_used, 0) AS stock_used, coalesce(stock_scrapped, 0) AS stock_scrapped,
+                   coalesce(parts, 0) AS parts,
+                   (SELECT CASE min(json_array_length(dims_mm)) WHEN 1 THEN 'm' ELSE 'm2' END
+                    FROM stock_items item WHERE item.material = known.material) AS unit,
+                   round(coalesce(used, 0), 6) AS used, round(coalesce(in_parts, 0), 6) AS in_parts,
+                   round(coalesce(used, 0) - coalesce(in_parts, 0), 6) AS waste, cost,
+                   coalesce(received, 0) AS received, coalesce(written_off, 0) AS written_off,
+                   coalesce(adjusted, 0) AS adjusted, coalesce(saved, 0) AS saved_by_pooling
+            FROM (cut FULL JOIN booked USING (month, material) FULL JOIN pooled USING (month, material)) known
+            ORDER BY month, material) line";
+    all(db, select(sql).bind(from).bind(to).bind(time_zone.to_owned())).await
+}

@@ -1,0 +1,117 @@
+//! The ledger's entries, and figures by month.
+
+use axum::Json;
+use axum::extract::State;
+use axum::http::{HeaderMap, header};
+use axum::response::{IntoResponse, Response};
+use chrono::{Months, NaiveDate};
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+use crate::shop::ledger::Entry;
+use crate::store::{self, ledger::EntryFilter, reports::MonthlyUsage};
+use crate::web::App;
+use crate::web::extract::Query;
+use crate::web::guard::READERS;
+use crate::web::paging::{Paging, list};
+use crate::web::problem::{Answer, Problem};
+use crate::web::route::Route;
+
+const CSV: &str = "text/csv; charset=utf-8";
+
+pub fn routes() -> Vec<Route> {
+    vec![
+        Route::get("/v1/ledger", READERS, entries)
+            .named("listEntries", "The ledger, oldest first")
+            .query::<EntryFilter>()
+            .query::<Paging>()
+            .gives::<EntryList>(),
+        Route::get("/v1/reports/monthly", READERS, monthly)
+            .named("reportByMonth", "Stock used, parts, waste and cost, by month and material")
+            .query::<Period>()
+            .gives::<MonthlyReport>()
+            .gives_bytes("text/csv"),
+    ]
+}
+
+list!(EntryList {
+    /// In the order of recording.
+    entries: Entry
+} paged by next_cursor);
+list!(MonthlyReport {
+    /// By month and material.
+    months: MonthlyUsage
+});
+
+async fn entries(
+    State(app): State<App>,
+    Query(filter): Query<EntryFilter>,
+    Query(paging): Query<Paging>,
+) -> Answer<Json<EntryList>> {
+    let ([after], limit) = (paging.after()?, paging.to_fetch()?);
+    let mut entries =
+        store::ledger::entries(&mut *app.service.readers.connection().await?, &filter, after, limit).await?;
+    Ok(Json(EntryList { next_cursor: paging.cut(&mut entries, |entry| [entry.entry_id]), entries }))
+}
+
+#[derive(Deserialize, JsonSchema)]
+struct Period {
+    /// The first month, as `2027-01`.
+    #[schemars(pattern(r"^\d{4}-(0[1-9]|1[0-2])$"))]
+    from: Option<String>,
+    /// The last month.
+    #[schemars(pattern(r"^\d{4}-(0[1-9]|1[0-2])$"))]
+    to: Option<String>,
+    /// Only this material.
+    material: Option<String>,
+    /// By default, as `Accept` asks.
+    format: Option<ReportFormat>,
+}
+
+#[derive(Clone, Copy, PartialEq, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+enum ReportFormat {
+    Json,
+    Csv,
+}
+
+fn first_day(name: &str, month: &str) -> Answer<NaiveDate> {
+    let day = format!("{month}-01").parse().ok().filter(|_| month.len() == "2027-01".len());
+    day.ok_or_else(|| Problem::invalid(format!("{name}: write a month such as 2027-01")))
+}
+
+async fn monthly(State(app): State<App>, Query(period): Query<Period>, headers: HeaderMap) -> Answer<Response> {
+    let from = first_day("from", period.from.as_deref().unwrap_or("0001-01"))?;
+    let to = first_day("to", period.to.as_deref().unwrap_or("9999-12"))? + Months::new(1) - chrono::Days::new(1);
+    let time_zone = app.service.settings().shop.time_zone;
+    let mut months =
+        store::reports::usage(&mut *app.service.readers.connection().await?, from, to, time_zone.name()).await?;
+    months.retain(|line| period.material.as_ref().is_none_or(|material| *material == line.material));
+
+    let accepts_csv = headers.get(header::ACCEPT).is_some_and(|accept| accept.as_bytes().starts_with(b"text/csv"));
+    if period.format.map_or(!accepts_csv, |format| format == ReportFormat::Json) {
+        return Ok(Json(MonthlyReport { months }).into_response());
+    }
+    let headers =
+        [(header::CONTENT_TYPE, CSV), (header::CONTENT_DISPOSITION, "attachment; filename=\"kumex-monthly.csv\"")];
+    Ok((headers, csv(months).map_err(Problem::internal)?).into_response())
+}
+
+fn csv(months: Vec<MonthlyUsage>) -> anyhow::Result<Vec<u8>> {
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    // The writer takes its header from a row, so an empty report is one blank row cut off.
+    let is_empty = months.is_empty();
+    for mut line in months.into_iter().chain(is_empty.then(MonthlyUsage::default)) {
+        if line.material.starts_with('-') {
+            line.material.insert(0, '\'');
+        }
+        writer.serialize(line)?;
+    }
+    let bytes = writer.into_inner()?;
+    Ok(bytes
+        .split_inclusive(|&byte| byte == b'\n')
+        .take(if is_empty { 1 } else { usize::MAX })
+        .flatten()
+        .copied()
+        .collect())
+}

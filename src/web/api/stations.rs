@@ -1,0 +1,96 @@
+//! Stations, their jobs and reports, and the schedule.
+
+use axum::Json;
+use axum::extract::State;
+use axum::http::StatusCode;
+use schemars::JsonSchema;
+use serde::Deserialize;
+use uuid::Uuid;
+
+use super::{Effect, effect_of, status_of};
+use crate::service::engine::{Command, Origin};
+use crate::service::schedule::{self, Schedule};
+use crate::service::stations::StationNews;
+use crate::service::views::{self, jobs::JobView};
+use crate::shop::access::Caller;
+use crate::shop::document::Report;
+use crate::web::App;
+use crate::web::extract::{Document, Path, Query};
+use crate::web::guard::{READERS, READERS_AND_STATION, STATION, WAREHOUSE_AND_STATION};
+use crate::web::paging::{Paging, list};
+use crate::web::problem::{Answer, Problem};
+use crate::web::route::Route;
+
+const SLOTS_DEFAULT: u32 = 10_000;
+
+pub fn routes() -> Vec<Route> {
+    let news = |path, news| {
+        let tell = async move |State(app): State<App>, origin: Origin, Path(station_id): Path<String>| {
+            effect_of(app.service.submit(Command::Station { station_id, news }, origin).await?)
+        };
+        Route::post(path, WAREHOUSE_AND_STATION, tell).gives::<Effect>()
+    };
+    vec![
+        Route::get("/v1/stations/{station_id}/jobs", READERS_AND_STATION, queue)
+            .named("listJobs", "A station's open jobs, in queue order")
+            .query::<Paging>()
+            .gives::<JobList>(),
+        Route::post("/v1/stations/{station_id}/reports", STATION, report)
+            .named("report", "Report a piece of stock as started, done or failed")
+            .takes::<Report>()
+            .gives::<Effect>()
+            .records(),
+        news("/v1/stations/{station_id}/down", StationNews::Down)
+            .named("takeDown", "Take a station down; its unstarted jobs move"),
+        news("/v1/stations/{station_id}/up", StationNews::Up).named("bringUp", "Bring a station back"),
+        Route::get("/v1/jobs/{job_id}", READERS_AND_STATION, job).named("getJob", "One job, whole").gives::<JobView>(),
+        Route::get("/v1/schedule", READERS, timeline)
+            .named("getSchedule", "When each open job should be cut")
+            .query::<Horizon>()
+            .gives::<Schedule>(),
+    ]
+}
+
+list!(JobList {
+    /// Started ones first.
+    jobs: JobView
+} paged by next_cursor);
+
+async fn queue(
+    State(app): State<App>,
+    Path(station_id): Path<String>,
+    Query(paging): Query<Paging>,
+) -> Answer<Json<JobList>> {
+    if app.service.settings().station(&station_id).is_none() {
+        return Err(Problem::missing(format_args!("station {station_id:?}")));
+    }
+    let mut jobs =
+        views::jobs::queue(&app.service.readers, &station_id, paging.after()?.into(), paging.to_fetch()?).await?;
+    let next_cursor = paging.cut(&mut jobs, |&(place, _)| place.into());
+    Ok(Json(JobList { jobs: jobs.into_iter().map(|(_, job)| job).collect(), next_cursor }))
+}
+
+async fn report(
+    State(app): State<App>,
+    origin: Origin,
+    Path(station_id): Path<String>,
+    Document(report): Document<Report>,
+) -> Answer<(StatusCode, Json<Effect>)> {
+    let outcome = app.service.submit(Command::Report { station_id, report }, origin).await?;
+    Ok((status_of(outcome.clone())?, effect_of(outcome)?))
+}
+
+async fn job(State(app): State<App>, caller: Caller, Path(job_id): Path<Uuid>) -> Answer<Json<JobView>> {
+    let job = views::jobs::find(&app.service.readers, job_id, caller.station_id.as_deref()).await?;
+    job.map(Json).ok_or_else(|| Problem::missing(format_args!("job {job_id}")))
+}
+
+#[derive(Deserialize, JsonSchema)]
+struct Horizon {
+    /// At most so many jobs of each station; 10,000 by default.
+    limit: Option<u32>,
+}
+
+async fn timeline(State(app): State<App>, Query(horizon): Query<Horizon>) -> Answer<Json<Schedule>> {
+    Ok(Json(schedule::view(&app.service, horizon.limit.unwrap_or(SLOTS_DEFAULT) as usize).await?))
+}

@@ -1,0 +1,73 @@
+//! What is left, and the warehouse's bookings.
+
+use axum::Json;
+use axum::extract::State;
+use axum::http::StatusCode;
+use schemars::JsonSchema;
+use serde::de::DeserializeOwned;
+
+use super::status_of;
+use crate::service::engine::{Command, Origin};
+use crate::service::views::{self, stock::StockView};
+use crate::shop::document::{Booking, Correction, Count, Receipt, WriteOff};
+use crate::shop::job::Piece;
+use crate::store;
+use crate::web::App;
+use crate::web::extract::Document;
+use crate::web::guard::{Access, ERP_AND_WAREHOUSE, READERS, WAREHOUSE};
+use crate::web::paging::list;
+use crate::web::problem::{Answer, Problem};
+use crate::web::route::Route;
+
+pub fn routes() -> Vec<Route> {
+    vec![
+        Route::get("/v1/stock", READERS, stock)
+            .named("listStock", "What is left of each stock item")
+            .gives::<StockList>(),
+        booking::<Receipt>("/v1/stock/receipts", ERP_AND_WAREHOUSE).named("receiveStock", "Book goods that came in"),
+        booking::<Count>("/v1/stock/counts", WAREHOUSE).named("countStock", "Book a count of the rack"),
+        booking::<WriteOff>("/v1/stock/write-offs", WAREHOUSE)
+            .named("writeOffStock", "Book pieces that were lost or damaged"),
+        booking::<Correction>("/v1/stock/corrections", WAREHOUSE).named("correctStock", "Mend a mistake in the books"),
+        Route::get("/v1/stock/discrepancies", READERS, discrepancies)
+            .named("listDiscrepancies", "Pieces that were cut though the books had none; a count settles them")
+            .gives::<DiscrepancyList>(),
+    ]
+}
+
+list!(StockList {
+    /// By material and id.
+    stock: StockView
+});
+list!(DiscrepancyList {
+    /// Oldest first.
+    discrepancies: Piece
+});
+
+async fn stock(State(app): State<App>) -> Answer<Json<StockList>> {
+    Ok(Json(StockList { stock: views::stock::all(&app.service).await? }))
+}
+
+fn booking<T: DeserializeOwned + JsonSchema + Into<Booking> + Send + 'static>(
+    path: &'static str,
+    access: Access,
+) -> Route {
+    Route::post(path, access, book::<T>).takes::<T>().gives::<StockView>().records()
+}
+
+async fn book<T: Into<Booking>>(
+    State(app): State<App>,
+    origin: Origin,
+    Document(sent): Document<T>,
+) -> Answer<(StatusCode, Json<StockView>)> {
+    let booking: Booking = sent.into();
+    let stock_id = booking.stock_id.clone();
+    let status = status_of(app.service.submit(Command::Book(booking), origin).await?)?;
+    let item = views::stock::one(&app.service, &stock_id).await?;
+    Ok((status, Json(item.ok_or_else(|| Problem::missing(format_args!("stock item {stock_id:?}")))?)))
+}
+
+async fn discrepancies(State(app): State<App>) -> Answer<Json<DiscrepancyList>> {
+    let discrepancies = store::jobs::discrepancies(&mut *app.service.readers.connection().await?).await?;
+    Ok(Json(DiscrepancyList { discrepancies }))
+}

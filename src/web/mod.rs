@@ -1,0 +1,57 @@
+//! All HTTP. One table of routes gives both the router and the OpenAPI document, so they cannot disagree.
+
+mod api;
+mod asyncapi;
+mod extract;
+mod gate;
+mod guard;
+mod openapi;
+mod paging;
+mod problem;
+mod route;
+
+use std::sync::Arc;
+
+use axum::Router;
+use axum::http::StatusCode;
+use axum::serve::ListenerExt;
+use tokio::net::TcpListener;
+use tokio::sync::Semaphore;
+use tokio_util::sync::CancellationToken;
+
+use self::gate::Gate;
+use self::problem::Problem;
+use crate::service::engine::Service;
+
+/// What handlers share.
+#[derive(Debug)]
+struct Shared {
+    service: Arc<Service>,
+    /// Set when the process is to stop, which ends event streams.
+    stop: CancellationToken,
+    /// For searches that a token asks for.
+    quotes: Gate,
+    /// For those that anyone may ask for, which so cannot keep a quote out.
+    public_searches: Gate,
+    /// A permit for each KiB of uploads in memory.
+    upload_room: Arc<Semaphore>,
+}
+
+type App = Arc<Shared>;
+
+/// Answers requests until `stop`, and then finishes those that are under way.
+pub async fn serve(listener: TcpListener, service: Arc<Service>, stop: CancellationToken) -> std::io::Result<()> {
+    let spare_cores = std::thread::available_parallelism().map_or(1, |cores| (cores.get() - 1).max(1));
+    let (quotes, public_searches) = (Gate::new(spare_cores), Gate::new(1));
+    let upload_room = Arc::new(Semaphore::new(extract::UPLOAD_ROOM_KIB));
+    let app = Arc::new(Shared { service, stop: stop.clone(), quotes, public_searches, upload_room });
+
+    let router = api::routes().into_iter().fold(Router::new(), |router, route| route.mount(router, &app));
+    let router = router
+        .fallback(async || Problem::new(StatusCode::NOT_FOUND, "there is no such route; /openapi.json lists them all"))
+        .method_not_allowed_fallback(async || {
+            Problem::new(StatusCode::METHOD_NOT_ALLOWED, "this route takes another method")
+        });
+    let listener = listener.tap_io(|connection| drop(connection.set_nodelay(true)));
+    axum::serve(listener, router.with_state(app)).with_graceful_shutdown(stop.cancelled_owned()).await
+}

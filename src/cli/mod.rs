@@ -7,9 +7,9 @@ mod impose;
 mod output;
 mod plan;
 mod search;
-mod sizes;
 #[cfg(feature = "service")]
 mod shop;
+mod sizes;
 
 use std::process::ExitCode;
 

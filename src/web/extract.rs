@@ -75,8 +75,14 @@ impl<T: DeserializeOwned> FromRequest<App> for Document<T> {
 
 /// An order's file, which holds its room in memory until it is dropped.
 pub struct Upload {
-    pub bytes: Bytes,
+    bytes: Bytes,
     _room: OwnedSemaphorePermit,
+}
+
+impl Upload {
+    pub fn bytes(&self) -> &Bytes {
+        &self.bytes
+    }
 }
 
 impl FromRequest<App> for Upload {

@@ -22,6 +22,9 @@ pub struct Problem {
     status: u16,
     /// The cause, and what to do.
     detail: String,
+    /// For an imposition, the field that is wrong.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    field: Option<&'static str>,
     /// For an order that cannot be cut, every bad line.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     issues: Vec<Issue>,
@@ -32,11 +35,22 @@ pub type Answer<T> = Result<T, Problem>;
 impl Problem {
     pub fn new(status: StatusCode, detail: impl Into<String>) -> Self {
         let title = status.canonical_reason().unwrap_or_default();
-        Self { r#type: "about:blank", title, status: status.as_u16(), detail: detail.into(), issues: Vec::new() }
+        Self {
+            r#type: "about:blank",
+            title,
+            status: status.as_u16(),
+            detail: detail.into(),
+            field: None,
+            issues: Vec::new(),
+        }
     }
 
     pub fn invalid(detail: impl Into<String>) -> Self {
         Self::new(StatusCode::UNPROCESSABLE_ENTITY, detail)
+    }
+
+    pub fn of_field(self, field: &'static str) -> Self {
+        Self { field: Some(field), ..self }
     }
 
     /// "There is no `what`."

@@ -63,17 +63,25 @@ fn log(event: &Event) {
     match event {
         Event::Order(order) => match order.issues.first() {
             Some(issue) => {
-                warn!(order_id = order.order_id, order.revision, cause = issue.to_string(), "{}", order.state)
+                warn!(
+                    order_id = order.order_id,
+                    revision = order.revision,
+                    cause = issue.to_string(),
+                    "{}",
+                    order.state
+                )
             }
-            None => info!(order_id = order.order_id, order.revision, "{}", order.state),
+            None => info!(order_id = order.order_id, revision = order.revision, "{}", order.state),
         },
         Event::Promised(promise) => {
-            debug!(order_id = promise.order_id, at = %promise.promised_at, promise.late, "promised")
+            debug!(order_id = promise.order_id, at = %promise.promised_at, late = promise.late, "promised")
         }
         Event::Job(job) => {
             debug!(order_id = job.order_ids.join(", "), job_id = %job.job_id, station = job.station_id, "job sent")
         }
-        Event::Refused(report) => warn!(station = report.station_id, report.report_id, report.reason, "report refused"),
+        Event::Refused(report) => {
+            warn!(station = report.station_id, report_id = report.report_id, reason = report.reason, "report refused")
+        }
         Event::StockLow(level) => warn!(stock_id = level.stock_id, available = level.available, "stock is low"),
         Event::Discrepancy(piece) => {
             warn!(stock_id = piece.stock_id, job_id = %piece.job_id, "a piece was cut that the books did not have")

@@ -71,7 +71,7 @@ async fn place(
     Query(defaults): Query<OrderDefaults>,
     upload: Upload,
 ) -> Answer<impl IntoResponse> {
-    let (settings, bytes) = (app.service.settings(), upload.bytes.clone());
+    let (settings, bytes) = (app.service.settings(), upload.bytes().clone());
     let prepare = move || {
         // One JSON object with nothing to add goes the way of a message on NATS, and is kept even if it is rejected.
         let is_message = query.is_none_or(|query| query.is_empty()) && is_one_object(&bytes);

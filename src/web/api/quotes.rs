@@ -8,13 +8,15 @@ use axum::response::{IntoResponse, Response};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use crate::cutting::Budget;
+use crate::cutting::{Budget, Length};
 use crate::intake::{OrderMessage, ReadOptions, Setup};
+use crate::service::imposition::{self, ImpositionRequest, ImpositionResponse};
 use crate::service::quote::{self, Quote, QuoteOptions};
+use crate::service::sizes::{self, Sizes, SizesOptions};
 use crate::store;
 use crate::web::App;
-use crate::web::extract::{Query, Upload};
-use crate::web::guard::READERS;
+use crate::web::extract::{Document, Query, Upload};
+use crate::web::guard::{Access, READERS};
 use crate::web::problem::{Answer, Problem};
 use crate::web::route::Route;
 
@@ -31,12 +33,24 @@ pub fn routes() -> Vec<Route> {
             .takes::<OrderMessage>()
             .takes_files()
             .gives::<Quote>(),
+        Route::post("/v1/sizes", READERS, least_sizes)
+            .named("listSizes", "Every minimal sheet for an order's parts, or the least length of a roll with its plan")
+            .query::<Saw>()
+            .query::<Search>()
+            .query::<ReadOptions>()
+            .takes::<OrderMessage>()
+            .takes_files()
+            .gives::<Sizes>(),
+        Route::post("/v1/calculations/algo/rect/imposition", Access::Anyone, impose)
+            .named("impose", "How many equal items fit a sheet; millimetres in, metres out")
+            .takes::<ImpositionRequest>()
+            .gives::<ImpositionResponse>(),
     ]
 }
 
 #[derive(Deserialize, JsonSchema)]
 struct Search {
-    /// How long to search in all, such as `500ms`; at most `10s`. By default, as the shop's settings say.
+    /// How long to search in all, such as `500ms`; at most `10s`. A quote's default is the shop's setting.
     time_limit: Option<String>,
     /// The seed of the search's random choices.
     seed: Option<u64>,
@@ -70,8 +84,43 @@ async fn plans(
     };
     // A large plan also takes a while to write out.
     pass.run(budget, move |budget| {
-        let upload = upload;
-        Ok(Json(quote::quote(&upload.bytes, &settings.shop, &options, budget)?).into_response())
+        Ok(Json(quote::quote(upload.bytes(), &settings.shop, &options, budget)?).into_response())
     })
     .await?
+}
+
+#[derive(Deserialize, JsonSchema)]
+struct Saw {
+    /// The width of a roll, whose least length is wanted. With none, every minimal sheet is.
+    width: Option<Length>,
+    /// In place of the material's kerf.
+    kerf: Option<Length>,
+    /// In place of the material's trim.
+    trim: Option<Length>,
+}
+
+async fn least_sizes(
+    State(app): State<App>,
+    Query(Saw { width, kerf, trim }): Query<Saw>,
+    Query(search): Query<Search>,
+    Query(read): Query<ReadOptions>,
+    request: Request,
+) -> Answer<Json<Sizes>> {
+    let (settings, options) = (app.service.settings(), SizesOptions { read, kerf, trim, width });
+    let (budget, pass) = (search.budget(TIME_LIMIT_MAX)?, app.quotes.enter()?);
+    let upload = Upload::from_request(request, &app).await?;
+    Ok(Json(pass.run(budget, move |budget| sizes::sizes(upload.bytes(), &settings.shop, &options, budget)).await??))
+}
+
+async fn impose(
+    State(app): State<App>,
+    Document(request): Document<ImpositionRequest>,
+) -> Answer<Json<ImpositionResponse>> {
+    // The default method is a few divisions.
+    let answer = if request.strategy == "best" {
+        app.public_searches.enter()?.run(Budget::default(), move |_| imposition::impose(&request)).await?
+    } else {
+        imposition::impose(&request)
+    };
+    answer.map(Json).map_err(|bad| Problem::invalid(bad.to_string()).of_field(bad.field))
 }

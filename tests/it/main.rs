@@ -1,0 +1,14 @@
+//! The whole product, as its real binary on a real PostgreSQL and NATS. One test binary links once.
+
+mod access;
+mod bad_input;
+mod commands;
+mod contract;
+mod histories;
+mod jobs;
+mod ledger;
+mod orders;
+mod pooling;
+mod scheduling;
+mod support;
+mod up;

@@ -1,0 +1,41 @@
+//! A PostgreSQL client, as a person at psql has.
+
+use sqlx::{AssertSqlSafe, Connection, PgConnection};
+
+use super::RUNTIME;
+
+#[derive(Clone)]
+pub struct Database {
+    pub url: String,
+}
+
+impl Database {
+    pub fn execute(&self, sql: &str) -> Result<(), sqlx::Error> {
+        RUNTIME.block_on(async {
+            let mut connection = PgConnection::connect(&self.url).await?;
+            sqlx::raw_sql(AssertSqlSafe(sql)).execute(&mut connection).await?;
+            connection.close().await
+        })
+    }
+
+    /// The one number that a query gives.
+    pub fn try_number(&self, sql: &str) -> Result<i64, sqlx::Error> {
+        RUNTIME.block_on(async {
+            let mut connection = PgConnection::connect(&self.url).await?;
+            let number =
+                sqlx::query_scalar(AssertSqlSafe(format!("SELECT ({sql})::bigint"))).fetch_one(&mut connection).await?;
+            connection.close().await.map(|()| number)
+        })
+    }
+
+    #[track_caller]
+    pub fn number(&self, sql: &str) -> i64 {
+        self.try_number(sql).unwrap()
+    }
+
+    /// Whether all that is committed has had its consequences, and JetStream has every event.
+    pub fn is_quiet(&self) -> bool {
+        self.try_number("SELECT last_event - sent_through + cardinality(unsettled) FROM shop, relay")
+            .is_ok_and(|left| left == 0)
+    }
+}

@@ -52,30 +52,28 @@ fn main() -> Result<()> {
     );
     for (name, write) in formats {
         let files = [write(&parts(ROWS[0]))?, write(&parts(ROWS[1]))?];
-        let mut least = [[f64::INFINITY; 2]; 2];
-        for size in [0, 1].repeat(ROUNDS) {
-            let [millis, megabytes] = measure(&files[size], ROWS[size])?;
-            least[size] = [least[size][0].min(millis), least[size][1].min(megabytes)];
-        }
-        let cells = [0, 1].map(|figure| {
-            let (small, large) = (least[0][figure], least[1][figure]);
-            format!("{small:.1} | {large:.1} | {:.1}", large / small)
-        });
+        // The small file is read ten times a round, so that a busy machine disturbs both sizes for equally long.
+        let read = |size: usize| measure(&files[size], ROWS[size], ROWS[1] / ROWS[size]);
+        let mut rounds = (0..ROUNDS).map(|_| Ok([read(0)?, read(1)?])).collect::<Result<Vec<_>>>()?;
+        rounds.sort_by(|one, other| (one[1][0] / one[0][0]).total_cmp(&(other[1][0] / other[0][0])));
+        let [small, large] = rounds[ROUNDS / 2];
+        let cells = [0, 1].map(|at| format!("{:.1} | {:.1} | {:.1}", small[at], large[at], large[at] / small[at]));
         println!("| {name} | {} |", cells.join(" | "));
     }
     Ok(())
 }
 
-/// Milliseconds, and the most megabytes held at once beside the file.
-fn measure(file: &[u8], rows: usize) -> Result<[f64; 2]> {
+/// Milliseconds for one reading, and the most megabytes held at once beside the file.
+fn measure(file: &[u8], rows: usize, times: usize) -> Result<[f64; 2]> {
     let (shop, defaults) = (Shop::default(), OrderDefaults { order_id: Some("A".into()), ..Default::default() });
     let (held, started) = (HELD.load(Relaxed), Instant::now());
     PEAK.store(held, Relaxed);
-    let orders =
-        read_orders(file, &shop, &ReadOptions::default(), &defaults).map_err(|issues| anyhow!("{}", issues[0]))?;
-    let millis = 1e3 * started.elapsed().as_secs_f64();
-    ensure!(orders[0].lines.len() == rows, "only {} rows were read", orders[0].lines.len());
-    Ok([millis, (PEAK.load(Relaxed) - held) as f64 / 1e6])
+    for _ in 0..times {
+        let orders = read_orders(file, &shop, &ReadOptions::default(), &defaults);
+        let lines = orders.map_err(|issues| anyhow!("{}", issues[0]))?[0].lines.len();
+        ensure!(lines == rows, "only {lines} rows were read");
+    }
+    Ok([1e3 * started.elapsed().as_secs_f64() / times as f64, (PEAK.load(Relaxed) - held) as f64 / 1e6])
 }
 
 fn parts(rows: usize) -> Vec<Part> {

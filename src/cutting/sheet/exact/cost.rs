@@ -1,4 +1,4 @@
-//! What a question will cost, worked out before it is asked. The formulas are fitted to the benchmark's orders.
+//! What a question will cost, worked out before it is asked. The formulas are fitted to runs on random parts.
 
 use super::sets::{PIECES_MAX, Parts};
 use super::work::{MEMORY_MAX, Stop, TICKS_IN_A_SECOND, Work};
@@ -7,25 +7,28 @@ use crate::cutting::{Issue, IssueCode};
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Cost {
-    ticks: f64,
+    pub(super) ticks: f64,
     bytes: f64,
 }
 
 impl Cost {
-    /// Of all minimal sheets.
+    /// Of the layout functions of all subsets. It is mostly right within a factor of three.
     pub(super) fn of_sweeps(parts: &Parts) -> Self {
-        let views = if parts.is_symmetric() { 1.0 } else { 2.0 };
-        let (steps, pieces) = (views * steps(parts), parts.pieces as f64);
+        let turning = parts.members.iter().filter(|member| member.may_turn).count() as f64 / parts.members.len() as f64;
+        let views = if parts.is_symmetric() { 1.0 } else { 0.5 + 1.5 * turning };
+        // A function has some steps for each piece, and fewer where all pieces are alike.
+        let steps = views * parts.pieces as f64 * if parts.members.len() == 1 { 1.5 } else { 4.0 };
         let lists = (pairs(parts) / radix::LOW_LISTS_MAX).max(pairs(parts).sqrt());
         Self {
-            ticks: steps * (0.5 * pairs(parts) + 10.0 * subsets(parts) * (pieces + 10.0)),
+            ticks: steps * (pairs(parts) + 100.0 * subsets(parts)),
             bytes: 2.0 * steps * subsets(parts) * minimal::step_bytes(parts) as f64 + 8.0 * lists,
         }
     }
 
     /// Of the tightest layout in a given room. It hangs on how well the parts happen to fit, so this is only typical.
     pub(super) fn of_search(parts: &Parts) -> Self {
-        Self { ticks: whole_table(parts).min(3.0 * subsets(parts).powf(1.5) * parts.pieces as f64 / 20.0), bytes: 0.0 }
+        let ticks = 1_200.0 * pairs(parts).powf(2.0 / 3.0);
+        Self { ticks: ticks.min(Self::of_sweeps(parts).ticks), bytes: 200.0 * subsets(parts) }
     }
 
     /// The limit that it is past, if any.
@@ -38,11 +41,6 @@ impl Cost {
     }
 }
 
-/// The ticks of the table of all subsets.
-pub(super) fn whole_table(parts: &Parts) -> f64 {
-    10.0 * pairs(parts) * steps(parts)
-}
-
 fn subsets(parts: &Parts) -> f64 {
     parts.members.iter().map(|member| (member.count + 1) as f64).product()
 }
@@ -50,11 +48,6 @@ fn subsets(parts: &Parts) -> f64 {
 /// Pairs of subsets that have no part in common.
 fn pairs(parts: &Parts) -> f64 {
     parts.members.iter().map(|member| ((member.count + 1) * (member.count + 2) / 2) as f64).product()
-}
-
-/// The steps of a middling subset's function.
-fn steps(parts: &Parts) -> f64 {
-    2.0 * parts.pieces as f64
 }
 
 /// Which limit an order is past.

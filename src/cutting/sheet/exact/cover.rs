@@ -10,7 +10,7 @@ use super::super::tree::{Pattern, Tree};
 use super::mixes::Mix;
 use super::search::{Halt, Search};
 use super::sets::{Parts, Set, SetMap};
-use super::solver::Solver;
+use super::solver;
 use super::table::Table;
 use super::work::{MEMORY_MAX, Stop, Work};
 
@@ -27,7 +27,7 @@ pub(super) fn patterns(
     let taken: Vec<usize> = (0..mix.counts.len()).filter(|&sheet| mix.counts[sheet] > 0).collect();
     let rooms: Vec<_> = taken.iter().map(|&sheet| problem.sheets[sheet].size).collect();
     if mix.sheets == 1 {
-        let layout = Solver::new(parts, rooms[0], work).any_layout()?;
+        let layout = solver::any_layout(parts, rooms[0], work)?;
         return Ok(layout.map(|(tree, _)| vec![Pattern { sheet: taken[0], tree, count: 1 }]));
     }
     if !problem.kinds.iter().all(|kind| rooms.iter().any(|&room| kind.fits(room))) {

@@ -16,10 +16,12 @@
 use std::cell::Cell;
 use std::ops::Range;
 
-use super::super::problem::Size;
+use super::super::problem::{Size, area, fits};
+use super::super::tree::{Axis, Tree};
 use super::radix::Radix;
 use super::sets::Parts;
 use super::table::select;
+use super::unfold::Unfolding;
 use super::work::{MEMORY_MAX, Stop, Work};
 
 /// A sweep with fewer steps than this for each thread is over before a thread has started.
@@ -63,6 +65,10 @@ impl<E: Extent> Step<E> {
         self.tag as usize / 2
     }
 
+    fn size(self) -> Size {
+        [self.width.into(), self.length.into()]
+    }
+
     fn is_strip(self) -> bool {
         self.tag % 2 == 1
     }
@@ -75,23 +81,55 @@ impl<E: Extent> Step<E> {
 
 /// Every minimal sheet for `parts`, narrowest first. Their subsets must be few enough to list.
 pub(super) fn minimal_sheets(parts: &Parts, work: &mut Work) -> Result<Vec<Size>, Stop> {
-    if step_bytes(parts) == size_of::<Step<u32>>() { sweeps::<u32>(parts, work) } else { sweeps::<u64>(parts, work) }
+    fn sheets<E: Extent>(parts: &Parts, work: &mut Work) -> Result<Vec<Size>, Stop> {
+        let radix = Radix::new(parts);
+        let steps = sweeps::<E>(parts, &radix, None, work)?;
+        Ok(steps.iter().filter(|step| step.set() == radix.subsets - 1).map(|step| step.size()).collect())
+    }
+    if is_narrow(parts) { sheets::<u32>(parts, work) } else { sheets::<u64>(parts, work) }
+}
+
+/// The layout of all `parts` in `room` that is shortest along y. Their subsets must be few enough to list.
+pub(super) fn shortest_layout(parts: &Parts, room: Size, work: &mut Work) -> Result<Option<(Tree, Size)>, Stop> {
+    fn layout<E: Extent>(parts: &Parts, room: Size, work: &mut Work) -> Result<Option<(Tree, Size)>, Stop> {
+        let radix = Radix::new(parts);
+        let mut steps = sweeps::<E>(parts, &radix, Some(room), work)?;
+        steps.sort_unstable_by_key(|step| (step.set(), step.width));
+        let shortest = |set: usize, room: Size, axis: Axis| {
+            let own =
+                steps[steps.partition_point(|step| step.set() < set)..].iter().take_while(|step| step.set() == set);
+            own.map(|step| step.size()).filter(|&size| fits(size, room)).min_by_key(|size| size[axis.index()])
+        };
+        Ok(Unfolding { parts, weights: &radix.weights, shortest: &shortest }.layout(radix.subsets - 1, room))
+    }
+    if is_narrow(parts) { layout::<u32>(parts, room, work) } else { layout::<u64>(parts, room, work) }
 }
 
 pub(super) fn step_bytes(parts: &Parts) -> usize {
-    let longest: u64 = parts.members.iter().map(|member| member.size[0].max(member.size[1]) * member.count).sum();
-    if longest < u32::NO_FIT.into() { size_of::<Step<u32>>() } else { size_of::<Step<u64>>() }
+    if is_narrow(parts) { size_of::<Step<u32>>() } else { size_of::<Step<u64>>() }
 }
 
-fn sweeps<E: Extent>(parts: &Parts, work: &mut Work) -> Result<Vec<Size>, Stop> {
-    let radix = Radix::new(parts);
+fn is_narrow(parts: &Parts) -> bool {
+    let longest: u64 = parts.members.iter().map(|member| member.size[0].max(member.size[1]) * member.count).sum();
+    longest < u32::NO_FIT.into()
+}
+
+/// The steps of all subsets by rising width. Given a room, only those that could be a piece of a layout in it.
+fn sweeps<E: Extent>(parts: &Parts, radix: &Radix, room: Option<Size>, work: &mut Work) -> Result<Vec<Step<E>>, Stop> {
+    let areas = room.map(|_| radix.areas(parts)).unwrap_or_default();
+    let spare = room.map_or(0, |room| area(room).saturating_sub(parts.area));
+    let is_kept = |step: Step<E>, view: usize| {
+        let size = if view == 0 { step.size() } else { step.turned().size() };
+        room.is_none_or(|room| fits(size, room) && area(size) - areas[step.set()] <= spare)
+    };
     let mut singles = Vec::new();
     for (member, weight) in parts.members.iter().zip(&radix.weights) {
         singles.extend(member.ways().map(|[x, y]| Step { width: E::of(x), length: E::of(y), tag: 2 * weight + 1 }));
     }
-    // All steps so far by rising width, with x as the width and then with y. Where all parts may turn, they are alike.
+    singles.retain(|&step| is_kept(step, 0));
+    // All steps so far by rising width, with x as the width and then with y. Where all may turn, one serves for both.
     let mut views = vec![singles.clone()];
-    views.extend((!parts.is_symmetric()).then(|| singles.into_iter().map(Step::turned).collect()));
+    views.extend((room.is_some() || !parts.is_symmetric()).then(|| singles.into_iter().map(Step::turned).collect()));
     views.iter_mut().for_each(|steps| steps.sort_by_key(|step| step.width));
 
     let mut lengths = vec![E::NO_FIT; radix.subsets];
@@ -99,7 +137,9 @@ fn sweeps<E: Extent>(parts: &Parts, work: &mut Work) -> Result<Vec<Size>, Stop> 
         let held = views.iter().map(|steps| size_of_val(&steps[..])).sum::<usize>();
         // A level's stacks are held about four times over until they are merged in.
         let stacks_max = MEMORY_MAX.saturating_sub(held) / (4 * views.len() * size_of::<Step<E>>());
-        let stacks = views.iter().map(|steps| Sweep { radix: &radix, steps, pieces, stacks_max }.run(work));
+        let stacks = views.iter().enumerate().map(|(view, steps)| {
+            Sweep { radix, steps, pieces, stacks_max, is_kept: &|step| is_kept(step, view) }.run(work)
+        });
         let stacks = stacks.collect::<Result<Vec<_>, _>>()?;
         for (view, steps) in views.iter_mut().enumerate() {
             let strips = stacks[stacks.len() - 1 - view].iter().map(|stack| stack.turned());
@@ -108,8 +148,7 @@ fn sweeps<E: Extent>(parts: &Parts, work: &mut Work) -> Result<Vec<Size>, Stop> 
             merge(steps, &level);
         }
     }
-    let whole = views[0].iter().filter(|step| step.set() == radix.subsets - 1);
-    Ok(whole.map(|step| [step.width.into(), step.length.into()]).collect())
+    Ok(views.swap_remove(0))
 }
 
 /// Finds the stacks of so many `pieces` from the `steps` of all smaller subsets.
@@ -118,13 +157,14 @@ struct Sweep<'a, E> {
     steps: &'a [Step<E>],
     pieces: u32,
     stacks_max: usize,
+    is_kept: &'a (dyn Fn(Step<E>) -> bool + Sync),
 }
 
 impl<E: Extent> Sweep<'_, E> {
     /// The stacks by rising width. Each thread takes a stretch of widths with an equal share of the strips.
     fn run(&self, work: &mut Work) -> Result<Vec<Step<E>>, Stop> {
         let threads = work.meter.budget.threads.min(self.steps.len().div_ceil(STEPS_FOR_A_THREAD));
-        if threads == 1 {
+        if threads <= 1 {
             return self.stretch(0..self.steps.len(), self.stacks_max, work);
         }
         let batches = self.steps.chunks(BATCH).scan(0, |strips, batch| {
@@ -143,7 +183,7 @@ impl<E: Extent> Sweep<'_, E> {
 
     fn stretch(&self, stretch: Range<usize>, stacks_max: usize, work: &mut Work) -> Result<Vec<Step<E>>, Stop> {
         let mut lengths = vec![E::NO_FIT; self.radix.subsets];
-        let (mut stacks, mut passed, mut places) = (Vec::new(), 0, Vec::new());
+        let (mut stacks, mut found, mut passed, mut places) = (Vec::new(), Vec::new(), 0, Vec::new());
         for batch in self.steps[stretch].chunks(BATCH) {
             let mut ticks = 2 * batch.len();
             for &place in select(batch, |step| step.is_strip(), &mut places) {
@@ -154,12 +194,13 @@ impl<E: Extent> Sweep<'_, E> {
                 }
                 for [highs, lows] in self.radix.partners(strip.set(), self.pieces) {
                     for &high in highs {
-                        lay_on(strip, high as usize, lows, &mut lengths, &mut stacks);
+                        lay_on(strip, high as usize, lows, &mut lengths, &mut found);
                     }
                     ticks += 16 + highs.len() * (4 + lows.len());
                 }
             }
-            work.spend(ticks)?;
+            work.spend(ticks + 20 * found.len())?;
+            stacks.extend(found.drain(..).filter(|&stack| (self.is_kept)(stack)));
             if stacks.len() > stacks_max {
                 return Err(Stop::Memory);
             }

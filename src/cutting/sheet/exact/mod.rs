@@ -12,14 +12,15 @@ mod search;
 mod sets;
 pub(crate) mod sizes;
 mod solver;
+mod stacks;
 mod table;
 #[cfg(test)]
 mod tests;
+mod unfold;
 mod work;
 
 use cost::{Cost, Excess};
 use sets::Parts;
-use solver::Solver;
 use work::{Stop, Work};
 
 use super::problem::{Problem, area};
@@ -124,7 +125,7 @@ fn gather_waste(problem: &Problem, patterns: &mut [Pattern], meter: Meter) {
     let (parts, reach) = if x > y { (parts.transposed(), [y, used[0] - 1]) } else { (parts, [x, used[1] - 1]) };
     let mut work = Work::new(meter, 1.0);
     work.only_glance();
-    let Ok(Some((tree, _))) = Solver::new(&parts, reach, &mut work).shortest_layout() else { return };
+    let Ok(Some((tree, _))) = solver::shortest_layout(&parts, reach, &mut work) else { return };
     let tree = if x > y { transposed(tree) } else { tree };
     if keeps_stages(problem, &tree, pattern.sheet) {
         pattern.tree = tree;

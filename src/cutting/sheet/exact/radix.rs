@@ -1,5 +1,6 @@
 //! Subsets numbered in mixed radix, so that a union is a sum, and lists of the subsets that a given one leaves free.
 
+use super::super::problem::area;
 use super::sets::Parts;
 
 /// The lists of the low digits are walked most, so they should stay in the processor's cache.
@@ -32,6 +33,19 @@ impl Radix {
         let low = Half::new(&digits[..split], 1);
         let high = Half::new(&digits[split..], low.free.len() as u32);
         Self { weights, subsets: subsets as usize, low, high }
+    }
+
+    /// The area of each subset's parts.
+    pub(super) fn areas(&self, parts: &Parts) -> Vec<u128> {
+        let mut kinds: Vec<_> = parts.members.iter().zip(&self.weights).collect();
+        kinds.sort_by_key(|&(_, weight)| weight);
+        let mut areas = vec![0];
+        for (member, _) in kinds {
+            for place in 0..areas.len() * member.count as usize {
+                areas.push(areas[place] + area(member.size));
+            }
+        }
+        areas
     }
 
     /// The subsets of the other parts that bring `set` up to `pieces`: every sum of one from each list of a pair.

@@ -64,12 +64,16 @@ pub(super) struct Search {
     selected: Vec<u32>,
     /// For each subset, the largest rooms that are proven too small. They hold whatever the table.
     failures: SetMap<Vec<Size>>,
-    failure_bytes: usize,
+    /// The same for rooms with more to spare than this table can decide.
+    doubts: SetMap<Vec<Size>>,
+    /// What the failures and shortlists have taken.
+    own_bytes: usize,
 }
 
 impl Search {
     pub(super) fn use_table(&mut self, table: Table) {
         self.strips.clear();
+        self.doubts.clear();
         for entry in &table.entries {
             self.strips.extend(table.steps(entry).iter().map(|step| Strip {
                 waste: area(step.size) - entry.area,
@@ -86,11 +90,16 @@ impl Search {
     }
 
     pub(super) fn bytes(&self) -> usize {
-        self.failure_bytes + self.table.bytes()
+        self.own_bytes + self.table.bytes()
     }
 
-    /// A layout of `set` in `room`, of which the table must allow the size and half the waste. It tires once the work
-    /// has reached `ticks_max`.
+    /// Whether the table suffices to decide a room with so much to spare.
+    pub(super) fn can_decide(&self, room: Size, spare: u128) -> bool {
+        spare / 2 <= self.table.waste_max && self.table.has_room_for(room)
+    }
+
+    /// A layout of `set` in `room`. That there is none is proven only if it [can decide](Self::can_decide) the room. It
+    /// tires once the work has reached `ticks_max`.
     pub(super) fn fit(
         &mut self,
         parts: &Parts,
@@ -100,7 +109,7 @@ impl Search {
         ticks_max: u64,
     ) -> Result<Option<(Tree, Size)>, Halt> {
         let mut descent = Descent { search: self, parts, work, ticks_max };
-        descent.fit(set, room, area(room) - parts.area_of(set), 0)
+        area(room).checked_sub(parts.area_of(set)).map_or(Ok(None), |spare| descent.fit(set, room, spare, 0))
     }
 }
 
@@ -114,13 +123,15 @@ struct Descent<'a, 'b> {
 impl Descent<'_, '_> {
     #[inline]
     fn fit(&mut self, set: Set, room: Size, spare: u128, depth: usize) -> Result<Option<(Tree, Size)>, Halt> {
-        let Search { table, failures, .. } = &*self.search;
-        self.work.ticks += 24;
+        let Search { table, failures, doubts, .. } = &*self.search;
+        self.work.ticks += 60;
         if table.step_within(set, room).is_some() {
             return Ok(table.unfold(self.parts, set, room));
         }
-        let has_failed = || failures.get(&set).is_some_and(|rooms| rooms.iter().any(|&failed| fits(room, failed)));
-        if spare <= table.waste_max || has_failed() || !self.parts.each_fits(set, room) {
+        let has_failed = |failures: &SetMap<Vec<Size>>| {
+            failures.get(&set).is_some_and(|rooms| rooms.iter().any(|&failed| fits(room, failed)))
+        };
+        if spare <= table.waste_max || has_failed(failures) || has_failed(doubts) || !self.parts.each_fits(set, room) {
             return Ok(None);
         }
         self.take_strips(set, room, spare, depth)
@@ -144,24 +155,24 @@ impl Descent<'_, '_> {
                 }
             }
         }
-        let failed = self.search.failures.entry(set).or_default();
+        let is_proven = self.search.can_decide(room, spare);
+        let failed =
+            if is_proven { &mut self.search.failures } else { &mut self.search.doubts }.entry(set).or_default();
         let known = failed.len();
         failed.retain(|&smaller| !fits(smaller, room));
         failed.push(room);
-        self.search.failure_bytes += FAILURE_BYTES * usize::from(failed.len() > known);
-        if self.search.bytes() > MEMORY_MAX {
-            return Err(Stop::Memory.into());
-        }
+        self.search.own_bytes += FAILURE_BYTES * usize::from(failed.len() > known);
         Ok(None)
     }
 
     /// Lists, for the next depth, those strips of this depth's list that can still be of use.
     fn shorten_list(&mut self, set: Set, room: Size, waste_max: u128, depth: usize) -> Result<(), Halt> {
-        let Search { strips, shortlists, selected, .. } = &mut *self.search;
+        let Search { strips, shortlists, selected, own_bytes, .. } = &mut *self.search;
         shortlists.resize_with(shortlists.len().max(depth + 2), Shortlist::default);
         let (before, after) = shortlists.split_at_mut(depth + 1);
         let (long, short) = (&before[depth], &mut after[0]);
         let end = long.places.partition_point(|&place| strips[place as usize].waste <= waste_max);
+        let held = short.sets.capacity();
         short.sets.clear();
         short.places.clear();
         let selected = select(&long.sets[..end], self.parts.within(set), selected);
@@ -173,7 +184,11 @@ impl Descent<'_, '_> {
                 short.places.push(place);
             }
         }
-        self.work.spend(200 + end + 8 * selected.len())?;
+        *own_bytes += (short.sets.capacity() - held) * (size_of::<Set>() + size_of::<u32>());
+        self.work.spend(300 + end + 16 * selected.len())?;
+        if self.search.bytes() > MEMORY_MAX {
+            return Err(Stop::Memory.into());
+        }
         if self.work.ticks > self.ticks_max { Err(Halt::Tired) } else { Ok(()) }
     }
 }

@@ -5,7 +5,7 @@ use super::super::tree::Pattern;
 use super::super::{Bound, conclude};
 use super::cost::{Cost, Excess};
 use super::sets::Parts;
-use super::solver::{ENDLESS, Solver};
+use super::solver::{self, ENDLESS};
 use super::work::Work;
 use super::{minimal, within_limits};
 use crate::cutting::{
@@ -59,7 +59,7 @@ pub fn shortest_roll(
     let reach = [problem.sheets[0].size[0], ENDLESS];
     let layout = Parts::of(&problem.kinds)
         .ok_or(Excess::Parts)
-        .and_then(|parts| within_limits(&parts, &mut work, |work| Solver::new(&parts, reach, work).shortest_layout()));
+        .and_then(|parts| within_limits(&parts, &mut work, |work| solver::shortest_layout(&parts, reach, work)));
     let layout = layout.map_err(Issue::from)?.filter(|(_, size)| size[1] <= problem.sheets[0].size[1]);
     let (tree, size) = layout.ok_or_else(|| {
         Issue::on_order(IssueCode::Limit, format!("the parts need more than {} mm of the roll", Length::SIZE_MAX))

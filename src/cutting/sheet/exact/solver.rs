@@ -1,11 +1,12 @@
 //! Whether parts fit a sheet, and how much of a roll they need.
 //!
-//! Each is answered by trying ever longer rooms, since a tight one is quick to decide. Where searches have cost as much
-//! as the table of all subsets would, tables alone take over, so no order takes much longer than that.
+//! Each is answered by deciding ever longer rooms, since a tight one is quick to decide. Parts that must waste much
+//! would make that slow, so past a share of what the functions of all subsets cost, those take over.
 
 use super::super::problem::{Size, area};
 use super::super::tree::Tree;
-use super::cost;
+use super::cost::Cost;
+use super::minimal;
 use super::search::{Halt, Search};
 use super::sets::Parts;
 use super::table::Table;
@@ -13,84 +14,89 @@ use super::work::{Stop, Work};
 
 /// Longer than any row of parts, and short enough to multiply.
 pub(super) const ENDLESS: u64 = 1 << 60;
-/// Past this many pieces the parts are of few kinds, so the table is small and a search is deep.
-const SEARCHED_PIECES_MAX: u64 = 200;
 /// A room that is decided in fewer ticks was not worth asking about.
 const TRIFLE: u64 = 20_000;
 
-pub(super) struct Solver<'a, 'b> {
-    parts: &'a Parts,
-    work: &'a mut Work<'b>,
-    /// Every room that will be asked about fits this one.
-    reach: Size,
-    search: Search,
-    /// When searching gives way to tables that allow all of a room's waste.
-    ticks_max: u64,
+/// The layout of `parts` in `room` that is shortest along y.
+pub(super) fn shortest_layout(parts: &Parts, room: Size, work: &mut Work) -> Result<Option<(Tree, Size)>, Stop> {
+    layout(parts, room, 0, work)
 }
 
-impl<'a, 'b> Solver<'a, 'b> {
-    /// For questions about rooms that fit `reach`.
-    pub(super) fn new(parts: &'a Parts, reach: Size, work: &'a mut Work<'b>) -> Self {
-        let patience = if parts.pieces > SEARCHED_PIECES_MAX { 0.0 } else { cost::whole_table(parts) };
-        let ticks_max = work.ticks.saturating_add(patience as u64);
-        Self { parts, work, reach, search: Search::default(), ticks_max }
-    }
+/// A layout of `parts` in `room`, if there is any.
+pub(super) fn any_layout(parts: &Parts, room: Size, work: &mut Work) -> Result<Option<(Tree, Size)>, Stop> {
+    layout(parts, room, room[1], work)
+}
 
-    /// The layout within the reach that is shortest along y.
-    pub(super) fn shortest_layout(&mut self) -> Result<Option<(Tree, Size)>, Stop> {
-        let Some(mut best) = self.any_layout()? else { return Ok(None) };
-        while let Some(shorter) = self.fit([self.reach[0], best.1[1] - 1])? {
-            best = shorter;
-        }
-        Ok(Some(best))
+fn layout(parts: &Parts, room: Size, enough: u64, work: &mut Work) -> Result<Option<(Tree, Size)>, Stop> {
+    if area(room) < parts.area || !parts.each_fits(parts.all, room) {
+        return Ok(None);
     }
-
-    /// A layout within the reach, if there is any.
-    pub(super) fn any_layout(&mut self) -> Result<Option<(Tree, Size)>, Stop> {
-        let ([width, longest], parts) = (self.reach, self.parts);
-        if !parts.each_fits(parts.all, self.reach) {
-            return Ok(None);
+    let (sweeps, left) = (Cost::of_sweeps(parts), work.ticks_left());
+    let can_sweep = sweeps.excess(work).is_none();
+    let patience = if can_sweep { sweeps.ticks.min(left - sweeps.ticks) / 2.0 } else { f64::MAX };
+    let ticks_max = work.ticks.saturating_add(patience as u64);
+    let mut solver = Solver { parts, search: Search::default(), room, enough, best: None };
+    match solver.run(work, ticks_max) {
+        Ok(()) => Ok(solver.best),
+        Err(Halt::Stop(stop)) if stop == Stop::Time || !can_sweep => Err(stop),
+        Err(_) => {
+            drop(solver.search);
+            Ok(minimal::shortest_layout(parts, solver.room, work)?.or(solver.best))
         }
-        let length_for = |area: u128| area.div_ceil(width.into()).min(longest.into()) as u64;
-        let mut length = length_for(parts.area + parts.area / 1024);
-        let mut last_ticks = 0;
-        loop {
-            let before = self.work.ticks;
-            let layout = self.fit([width, length])?;
-            if layout.is_some() || length == longest {
-                return Ok(layout);
+    }
+}
+
+struct Solver<'a> {
+    parts: &'a Parts,
+    search: Search,
+    /// A better layout than the best so far fits this.
+    room: Size,
+    /// A layout of this length ends the search.
+    enough: u64,
+    best: Option<(Tree, Size)>,
+}
+
+impl Solver<'_> {
+    /// Searches until the best layout is short enough or proven, and tires at `ticks_max`.
+    fn run(&mut self, work: &mut Work, ticks_max: u64) -> Result<(), Halt> {
+        let (parts, width) = (self.parts, self.room[0]);
+        let length_for = |spare: u128| (parts.area + spare).div_ceil(width.into()).min(ENDLESS.into()) as u64;
+        let (mut length, mut last_ticks) = (length_for(parts.area / 1024), 0);
+        while work.ticks < ticks_max {
+            let (room, before) = ([width, length.min(self.room[1])], work.ticks);
+            let spare = area(room) - parts.area;
+            // The old table's memory is freed first.
+            self.search.use_table(Table::default());
+            self.search.use_table(Table::new(parts, vec![room], spare / 2, work)?);
+            if self.shorten(room[1], work, ticks_max)? || self.room[1] <= room[1] {
+                return Ok(());
             }
-            // Where more waste hardly made more work, it may grow faster.
-            let (ticks, spare) = (self.work.ticks - before, area([width, length]) - parts.area);
-            let is_cheap = ticks < TRIFLE || ticks < last_ticks + last_ticks / 2;
-            let growth = match (self.is_searching(), is_cheap) {
-                (true, false) => spare / 6,
-                (true, true) => spare / 3,
-                (false, _) => spare,
+            // A table mostly finds the best layout well before one that can prove it, which spares a longer room's.
+            let ticks = work.ticks - before;
+            match self.shorten(length_for(spare + spare / 2), work, work.ticks + ticks / 2) {
+                Err(Halt::Stop(stop)) => return Err(stop.into()),
+                Ok(is_enough) if is_enough => return Ok(()),
+                _ if self.room[1] <= room[1] => return Ok(()),
+                _ => {}
+            }
+            // Where more waste hardly made more work, it may grow faster. The last two steps are made as one.
+            let growth = if ticks < TRIFLE.max(last_ticks + last_ticks / 2) { spare / 3 } else { spare / 5 };
+            let is_near = length_for(spare + 2 * growth) >= self.room[1];
+            (length, last_ticks) = (if is_near { self.room[1] } else { length_for(spare + growth + 1) }, ticks);
+        }
+        Err(Halt::Tired)
+    }
+
+    /// Takes ever shorter layouts within `length` for as long as the table finds any. Tells whether one is enough.
+    fn shorten(&mut self, length: u64, work: &mut Work, ticks_max: u64) -> Result<bool, Halt> {
+        loop {
+            let room = [self.room[0], self.room[1].min(length)];
+            let Some(layout) = self.search.fit(self.parts, self.parts.all, room, work, ticks_max)? else {
+                return Ok(false);
             };
-            length = length_for(parts.area + spare + growth + 1);
-            last_ticks = ticks;
-        }
-    }
-
-    fn is_searching(&self) -> bool {
-        self.work.ticks < self.ticks_max
-    }
-
-    fn fit(&mut self, room: Size) -> Result<Option<(Tree, Size)>, Stop> {
-        let parts = self.parts;
-        let Some(spare) = area(room).checked_sub(parts.area) else { return Ok(None) };
-        loop {
-            let waste_max = if self.is_searching() { spare / 2 } else { spare };
-            if !self.search.table.has_room_for(room) || self.search.table.waste_max < waste_max {
-                // The old table's memory is freed first.
-                self.search.use_table(Table::default());
-                self.search.use_table(Table::new(parts, vec![room], waste_max, self.work)?);
-            }
-            match self.search.fit(parts, parts.all, room, self.work, self.ticks_max) {
-                Ok(layout) => return Ok(layout),
-                Err(Halt::Stop(stop)) => return Err(stop),
-                Err(Halt::Tired) => {}
+            self.room[1] = layout.1[1] - 1;
+            if self.best.insert(layout).1[1] <= self.enough {
+                return Ok(true);
             }
         }
     }

@@ -5,16 +5,17 @@
 
 use std::ops::Range;
 
-use super::super::problem::{Size, area, fits};
+use super::super::problem::{Size, fits};
 use super::super::tree::{Axis, Tree};
 use super::sets::{Parts, Set, SetMap};
+use super::stacks::Stackable;
 use super::work::{MEMORY_MAX, Stop, Work};
 
-/// With room for vectors to double, and for a search's list of strips.
-const STEP_BYTES: usize = 128;
-const ENTRY_BYTES: usize = 192;
-/// A level with fewer pairs of subsets is done before a thread has started.
-const PAIRS_FOR_THREADS: usize = 200_000;
+/// With room for vectors to grow, and for the slabs or strips that stand for a step.
+const STEP_BYTES: usize = 176;
+const ENTRY_BYTES: usize = 128;
+/// A table with fewer steps than this for each thread has its next level before a thread has started.
+const STEPS_FOR_A_THREAD: usize = 5_000;
 
 /// A minimal sheet for a subset, and how its cutting starts.
 #[derive(Debug, Clone, Copy)]
@@ -31,21 +32,17 @@ pub(super) struct Step {
 pub(super) struct Entry {
     pub(super) set: Set,
     pub(super) area: u128,
-    least_waste: u128,
     steps: Range<u32>,
 }
 
-/// The area and the steps so far of the subsets of one size.
-type Level = SetMap<(u128, Vec<Step>)>;
+/// The steps so far of the subsets with one number of pieces.
+type Level = SetMap<Vec<Step>>;
 
 #[derive(Debug, Default)]
 pub(super) struct Table {
     pub(super) rooms: Vec<Size>,
     pub(super) waste_max: u128,
-    /// By number of parts, then by least waste.
     pub(super) entries: Vec<Entry>,
-    /// The entries' sets again, packed for scanning.
-    sets: Vec<Set>,
     steps: Vec<Step>,
     places: SetMap<Range<u32>>,
 }
@@ -55,15 +52,13 @@ impl Table {
         let mut table = Self { rooms, waste_max, ..Self::default() };
         let singles = parts.members.iter().map(|member| {
             let ways = member.ways().filter(|&size| table.has_room_for(size));
-            (member.one, (area(member.size), ways.map(|size| Step { size, first: 0, axis: Axis::X }).collect()))
+            (member.one, ways.map(|size| Step { size, first: 0, axis: Axis::X }).collect())
         });
         let singles = singles.collect();
-        let mut levels = vec![0..0, table.add(singles)];
-        for pieces in 2..=parts.pieces as usize {
-            // Even splits come first and win ties, which keeps trees shallow.
-            let splits = (1..=pieces / 2).rev().map(|few| (levels[few].clone(), levels[pieces - few].clone()));
-            let level = table.level(parts, &splits.collect::<Vec<_>>(), work)?;
-            levels.push(table.add(level));
+        let mut levels = vec![table.add(parts, singles)];
+        for _ in 1..parts.pieces {
+            let level = table.level(parts, &levels, work)?;
+            levels.push(table.add(parts, level));
         }
         Ok(table)
     }
@@ -103,31 +98,27 @@ impl Table {
         Some(joined(axis, self.unfold(parts, first, near)?, self.unfold(parts, set - first, far)?))
     }
 
-    fn add(&mut self, level: Level) -> Range<usize> {
+    /// Adds the subsets of one number of pieces, and returns them for stacking along x and along y.
+    fn add(&mut self, parts: &Parts, level: Level) -> [Stackable; 2] {
         let start = self.entries.len();
-        let least_waste = |parts: u128, steps: &[Step]| Some(steps.iter().map(|step| area(step.size)).min()? - parts);
-        let level =
-            level.into_iter().filter_map(|(set, (area, steps))| Some((least_waste(area, &steps)?, set, area, steps)));
-        let mut level: Vec<_> = level.collect();
-        level.sort_unstable_by_key(|&(least_waste, set, ..)| (least_waste, set));
-        for (least_waste, set, area, steps) in level {
+        for (set, steps) in level {
             let place = self.steps.len() as u32..(self.steps.len() + steps.len()) as u32;
             self.steps.extend(steps);
             self.places.insert(set, place.clone());
-            self.sets.push(set);
-            self.entries.push(Entry { set, area, least_waste, steps: place });
+            self.entries.push(Entry { set, area: parts.area_of(set), steps: place });
         }
-        start..self.entries.len()
+        let subsets = || self.entries[start..].iter().map(|entry| (entry.set, entry.area, self.steps(entry)));
+        Axis::BOTH.map(|axis| Stackable::new(subsets(), axis, self.waste_max))
     }
 
-    /// The next level, from the pairs of levels whose numbers of parts add up to it.
-    fn level(&self, parts: &Parts, splits: &[(Range<usize>, Range<usize>)], work: &mut Work) -> Result<Level, Stop> {
-        let pairs: usize = splits.iter().map(|(few, many)| few.len() * many.len()).sum();
-        let threads = work.meter.budget.threads.min(1 + pairs / PAIRS_FOR_THREADS);
-        let mut shares = work.share(threads, |share, work| self.share_of_level(parts, splits, share, threads, work))?;
+    /// The subsets with one piece more than the last of `levels` has.
+    fn level(&self, parts: &Parts, levels: &[[Stackable; 2]], work: &mut Work) -> Result<Level, Stop> {
+        let threads = work.meter.budget.threads.min(1 + self.steps.len() / STEPS_FOR_A_THREAD);
+        let mut shares = work.share(threads, |share, work| self.share_of_level(parts, levels, share, threads, work))?;
         let mut level = shares.pop().unwrap_or_default();
-        for (set, (area, steps)) in shares.into_iter().flatten() {
-            improve(&mut level.entry(set).or_insert((area, Vec::new())).1, steps.iter());
+        for (set, offers) in shares.into_iter().flatten() {
+            let steps = level.entry(set).or_default();
+            offers.into_iter().for_each(|offer| improve(steps, offer));
         }
         Ok(level)
     }
@@ -135,76 +126,39 @@ impl Table {
     fn share_of_level(
         &self,
         parts: &Parts,
-        splits: &[(Range<usize>, Range<usize>)],
+        levels: &[[Stackable; 2]],
         share: usize,
         shares: usize,
         work: &mut Work,
     ) -> Result<Level, Stop> {
-        let (mut level, mut steps_kept) = (Level::default(), 0);
-        let (mut partners, mut beside, mut above) = (Vec::new(), Vec::new(), Vec::new());
-        for (few, many) in splits {
-            let mut end = few.end;
-            for place in many.clone().skip(share).step_by(shares) {
-                let one = &self.entries[place];
-                while end > few.start && self.entries[end - 1].least_waste + one.least_waste > self.waste_max {
-                    end -= 1;
+        let (mut level, mut steps_kept, mut turn) = (Level::default(), 0, 0);
+        // Large strips come first and win ties, which keeps trees shallow.
+        for (rests, strips) in
+            levels.iter().zip(levels.iter().rev()).flat_map(|(rests, strips)| rests.iter().zip(strips))
+        {
+            for round in rests.rounds(strips) {
+                turn += 1;
+                if turn % shares != share {
+                    continue;
                 }
-                if end == few.start {
-                    break;
-                }
-                let scanned = few.start..end.min(place + 1);
-                let is_free = parts.within(parts.all - one.set);
-                let mut ticks = 8 + scanned.len();
-                for &offset in select(&self.sets[scanned], is_free, &mut partners) {
-                    let other = &self.entries[few.start + offset as usize];
-                    let area = one.area + other.area;
-                    self.join(other, one, area.saturating_add(self.waste_max), &mut beside, &mut above);
-                    ticks += 8 + 4 * (one.steps.len() + other.steps.len());
-                    if !(beside.is_empty() && above.is_empty()) {
-                        let steps = &mut level.entry(one.set + other.set).or_insert((area, Vec::new())).1;
+                let (mut offers, before) = (0, steps_kept);
+                let ticks = round.stack(parts, |set, step| {
+                    if self.has_room_for(step.size) {
+                        let steps = level.entry(set).or_default();
                         steps_kept -= steps.len();
-                        improve(steps, above.iter().rev());
-                        improve(steps, beside.iter());
-                        steps_kept += steps.len();
-                        ticks += 24 + 2 * steps.len();
+                        improve(steps, step);
+                        (steps_kept, offers) = (steps_kept + steps.len(), offers + 1);
                     }
-                }
-                work.spend(ticks)?;
+                });
+                // A step that is kept will be sorted several times.
+                work.spend(ticks + 60 * offers + 400 * steps_kept.saturating_sub(before))?;
                 if self.bytes() + (steps_kept * STEP_BYTES + level.len() * ENTRY_BYTES) * shares > MEMORY_MAX {
                     return Err(Stop::Memory);
                 }
             }
+            work.spend(10)?;
         }
         Ok(level)
-    }
-
-    /// The sums of two layout functions along x, narrowest first, and along y, widest first.
-    fn join(&self, near: &Entry, far: &Entry, area_max: u128, beside: &mut Vec<Step>, above: &mut Vec<Step>) {
-        let (first, near, far) = (near.set, self.steps(near), self.steps(far));
-        let is_kept = |size: Size| area(size) <= area_max && self.has_room_for(size);
-        beside.clear();
-        above.clear();
-        // Only a change in the side that sets the other extent can make the sum better.
-        let (mut one, mut other) = (0, 0);
-        while one < near.len() && other < far.len() {
-            let ([x, y], [other_x, other_y]) = (near[one].size, far[other].size);
-            let size = [x + other_x, y.max(other_y)];
-            if is_kept(size) {
-                beside.push(Step { size, first, axis: Axis::X });
-            }
-            one += usize::from(y >= other_y);
-            other += usize::from(other_y >= y);
-        }
-        let (mut one, mut other) = (near.len(), far.len());
-        while one > 0 && other > 0 {
-            let ([x, y], [other_x, other_y]) = (near[one - 1].size, far[other - 1].size);
-            let size = [x.max(other_x), y + other_y];
-            if is_kept(size) {
-                above.push(Step { size, first, axis: Axis::Y });
-            }
-            one -= usize::from(x >= other_x);
-            other -= usize::from(other_x >= x);
-        }
     }
 }
 
@@ -221,26 +175,20 @@ pub(super) fn select<'a, T: Copy>(sets: &[T], test: impl Fn(T) -> bool, places: 
     &places[..found]
 }
 
-/// Makes `steps` the minimum of itself and `offers`. Both stand narrowest first.
-fn improve<'a>(steps: &mut Vec<Step>, offers: impl Iterator<Item = &'a Step>) {
-    let mut wider = 0;
-    for offer in offers {
-        let [x, y] = offer.size;
-        while wider < steps.len() && steps[wider].size[0] <= x {
-            wider += 1;
-        }
-        if wider > 0 && steps[wider - 1].size[1] <= y {
-            continue;
-        }
-        let start = wider - usize::from(wider > 0 && steps[wider - 1].size[0] == x);
-        let end = wider + steps[wider..].iter().take_while(|step| step.size[1] >= y).count();
-        if start == end {
-            steps.insert(start, *offer);
-        } else {
-            steps[start] = *offer;
-            steps.drain(start + 1..end);
-        }
-        wider = start + 1;
+/// Makes `steps`, which stand narrowest first, the minimum of themselves and `offer`.
+fn improve(steps: &mut Vec<Step>, offer: Step) {
+    let [x, y] = offer.size;
+    let wider = steps.partition_point(|step| step.size[0] <= x);
+    if wider > 0 && steps[wider - 1].size[1] <= y {
+        return;
+    }
+    let start = wider - usize::from(wider > 0 && steps[wider - 1].size[0] == x);
+    let end = wider + steps[wider..].iter().take_while(|step| step.size[1] >= y).count();
+    if start == end {
+        steps.insert(start, offer);
+    } else {
+        steps[start] = offer;
+        steps.drain(start + 1..end);
     }
 }
 

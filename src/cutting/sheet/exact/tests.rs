@@ -2,9 +2,12 @@ use std::collections::HashMap;
 
 use fastrand::Rng;
 
-use super::super::problem::{Problem, fits};
+use super::super::problem::{Problem, area, fits};
 use super::super::tests::{lines, material};
 use super::plain::{self, Steps};
+use super::search::Search;
+use super::table::Table;
+use super::{Parts, Work, minimal};
 use crate::cutting::{
     self, Budget, Decimal, IssueCode, Length, Line, Material, Refusal, Stock, Strategy, minimal_sheets, shortest_roll,
 };
@@ -111,6 +114,27 @@ fn minimal_sheets_and_rolls_are_those_of_the_plain_recurrence() {
         let plan = shortest_roll(&material, &order, Length::from_mm(width as i32), &ample()).unwrap();
         let size = plan.layouts[0].stock_mm;
         assert_eq!([mm(size.x()), mm(size.y())], [width, least], "seed {seed}");
+    }
+}
+
+#[test]
+fn the_search_and_the_sweep_agree_on_every_room() {
+    for seed in 0..300 {
+        let random = &mut Rng::with_seed(seed);
+        let (material, order) = (exact([999, 999], 0, 0), random_lines(random, 8, [7, 300][seed as usize % 2]));
+        let (problem, budget) = (Problem::new(&material, &order), ample());
+        let (parts, work) = (Parts::of(&problem.kinds).unwrap(), &mut Work::new(budget.start(), 1.0));
+        let sheets = plain_tables(&material, &order).pop().unwrap();
+        let sheet = sheets[random.usize(..sheets.len())].map(|size| size / (problem.unit / 1_000_000));
+        for room in [sheet, [sheet[0] - 1, sheet[1]], [sheet[0], sheet[1] - 1]] {
+            let swept = minimal::shortest_layout(&parts, room, work).unwrap();
+            let mut search = Search::default();
+            search.use_table(Table::new(&parts, vec![room], area(room).saturating_sub(parts.area) / 2, work).unwrap());
+            for layout in [swept, search.fit(&parts, parts.all, room, work, u64::MAX).unwrap()] {
+                let made = layout.map(|(tree, _)| (tree.size(&problem), tree.parts().iter().map(|part| part.1).sum()));
+                assert_eq!(made, (room == sheet).then_some((sheet, parts.pieces)), "seed {seed}");
+            }
+        }
     }
 }
 

@@ -41,7 +41,8 @@ impl<'a> Work<'a> {
         let budget = self.meter.budget;
         let by_clock = budget.time.map_or(f64::MAX, |time| time.as_secs_f64() * TICKS_IN_A_SECOND);
         let by_steps = budget.iterations.map_or(f64::MAX, |steps| steps as f64 * TICKS_IN_A_STEP as f64);
-        by_clock.min(by_steps) * (self.until - self.meter.spent()).max(0.0)
+        let left = by_clock.min(by_steps) * (self.until - self.meter.spent()).max(0.0);
+        left.min(self.ticks_max.saturating_sub(self.ticks) as f64)
     }
 
     /// From now on it stops after a glance: a tenth of what is left, and no longer than people take for "at once".

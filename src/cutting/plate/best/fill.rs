@@ -60,10 +60,10 @@ impl<'a> Filler<'a> {
             pieces.iter().for_each(|&(shape, copies)| self.owed[shape] -= copies * further);
             let width_of = |batch: &Batch| order.lanes[batch.pattern.bin].width;
             let widths = tidied(strips.iter().map(|batch| (width_of(batch), batch.count)).collect());
-            let used: u64 = widths.iter().map(|&(width, copies)| order.widths[width] * copies).sum();
+            let used = order.width_of(&widths) * order.layer_room as f64;
             for batch in &mut strips {
                 batch.count *= 1 + further;
-                let rate = order.widths[width_of(batch)] as f64 / used as f64 / order.area_of(&batch.pattern.pieces);
+                let rate = order.widths[width_of(batch)] as f64 / used / order.area_of(&batch.pattern.pieces);
                 for &(shape, copies) in &batch.pattern.pieces {
                     charged[shape] += rate.min(RATE_MAX) * (copies * batch.count) as f64 / owed[shape] as f64;
                 }

@@ -42,7 +42,7 @@ pub(super) struct Order<'a> {
     pub layer_room: u64,
 }
 
-/// Strips that make exactly the order, and layers for them.
+/// Strips, and layers for them.
 #[derive(Default, Clone)]
 pub(super) struct Cutting {
     /// A pattern's bin is its lane, and its items are shapes.
@@ -125,6 +125,11 @@ impl<'a> Order<'a> {
     /// The share of a layer that `pieces` cover.
     pub fn area_of(&self, pieces: &Pieces) -> f64 {
         pieces.iter().map(|&(shape, copies)| self.shapes[shape].area * copies as f64).sum()
+    }
+
+    /// The share of a layer's width that `strips` take.
+    pub fn width_of(&self, strips: &Pieces) -> f64 {
+        strips.iter().map(|&(width, copies)| self.widths[width] * copies).sum::<u64>() as f64 / self.layer_room as f64
     }
 
     /// Deals the pieces of each strip out to the lines, then the strips to the layers. There is no answer if a plan

@@ -4,7 +4,7 @@
 //! Its bound is worked out in whole numbers: give the pieces any worths, and the order takes at least its worth
 //! divided by the most that a layer can hold.
 
-use super::order::{Cutting, Order, repeats};
+use super::order::{Cutting, Order};
 use crate::cutting::bar::packing::{Batch, Effort, Good, Knapsack, Pattern, Pieces, tidied};
 use crate::cutting::simplex::{COST_TOLERANCE, Simplex, Status};
 
@@ -131,32 +131,16 @@ impl<'a> Programme<'a> {
         self.simplex.duals().iter().zip(&self.order.shapes).map(|(dual, shape)| dual / shape.area)
     }
 
-    /// The solution's layers, rounded down and less `held_back` of each, with strips for them; and what is still owed.
-    pub fn bulk(&self, held_back: u64) -> (Cutting, Vec<u64>) {
-        let (mut bulk, mut owed) = (Cutting::default(), self.order.demands());
-        let mut places = vec![0; self.order.widths.len()];
-        let whole = || self.simplex.solution().map(|(column, times)| (column, (times + WHOLE) as u64));
-        for (column, times) in whole().filter(|&(_, times)| times > held_back) {
-            let Column::Layer(strips) = column else { continue };
-            strips.iter().for_each(|&(width, copies)| places[width] += copies * (times - held_back));
-            bulk.layers.push((strips.clone(), times - held_back));
-        }
-        for (column, mut times) in whole() {
-            let Column::Strip(Pattern { bin, pieces }) = column else { continue };
-            let places = &mut places[self.order.lanes[*bin].width];
-            // The programme may make more of a shape than is ordered, so a strip is cut down to what is owed.
-            loop {
-                let still_owed = pieces.iter().map(|&(shape, copies)| (shape, copies.min(owed[shape])));
-                let pieces: Pieces = still_owed.filter(|&(_, copies)| copies > 0).collect();
-                let count = repeats(&pieces, &owed).min(times).min(*places);
-                if count == 0 {
-                    break;
-                }
-                pieces.iter().for_each(|&(shape, copies)| owed[shape] -= copies * count);
-                (times, *places) = (times - count, *places - count);
-                bulk.strips.push(Batch { pattern: Pattern { bin: *bin, pieces }, count });
+    /// The solution, rounded down.
+    pub fn rounded_down(&self) -> Cutting {
+        let mut cutting = Cutting::default();
+        for (column, times) in self.simplex.solution() {
+            let count = (times + WHOLE) as u64;
+            match column {
+                Column::Strip(pattern) => cutting.strips.push(Batch { pattern: pattern.clone(), count }),
+                Column::Layer(strips) => cutting.layers.push((strips.clone(), count)),
             }
         }
-        (bulk, owed)
+        cutting
     }
 }

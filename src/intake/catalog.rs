@@ -191,7 +191,9 @@ impl<'a> Catalog<'a> {
         let section = sizes.split(kind).map(|(_, section)| section).unwrap_or_default();
         let setup = self.setup.expect("only a quote has stand-ins");
         self.source(Key::StandIn(kind, name_words(name), sorted(&section)), || {
-            let id = if section.is_empty() { name.to_owned() } else { format!("{name}, {} mm", joined(&section)) };
+            // An id goes into messages as it is.
+            let name = name.replace(char::is_control, " ");
+            let id = if section.is_empty() { name } else { format!("{name}, {} mm", joined(&section)) };
             setup.material(id, kind)
         })
     }

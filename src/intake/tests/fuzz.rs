@@ -99,12 +99,16 @@ fn no_input_makes_a_reader_panic() {
         "--sheet 2800x2070 --unit in --decimal comma --column length=1,width=2,qty=3",
     ]
     .map(flags);
-    let mut accepted = 0;
+    let (mut accepted, mut failed) = (0, Vec::new());
     for seed in 0..cases {
         let random = &mut Rng::with_seed(seed);
         let (bytes, options) = (case(random), &options[random.usize(..options.len())]);
         let outcome = std::panic::catch_unwind(|| check_readers(&bytes, options));
-        accepted += u64::from(outcome.unwrap_or_else(|_| panic!("seed {seed}: {:?}", String::from_utf8_lossy(&bytes))));
+        match outcome {
+            Ok(is_read) => accepted += u64::from(is_read),
+            Err(_) => failed.push((seed, String::from_utf8_lossy(&bytes).chars().take(500).collect::<String>())),
+        }
     }
+    assert!(failed.is_empty(), "{failed:#?}");
     assert!(accepted > cases / 50, "only {accepted} cases got past the readers, so the deeper checks saw little");
 }

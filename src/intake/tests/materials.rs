@@ -64,6 +64,7 @@ fn stock_from_flags_stands_for_each_material_and_thickness() {
     assert_eq!(stock(2), ["6000 18 None"]);
     assert_eq!(format!("{} {}", sources[2].material.kerf, sources[2].material.trim), "3.175 10");
     assert_eq!(read(&DEFAULT, "Length;Width;Thickness;Qty\n2400;90;45;3", "--bar 6000"), "2400 3 bar, 90x45 mm");
+    assert_eq!(read(&DEFAULT, "Length;Qty;Material\n2400;3;\"Oak\nrail\"", "--bar 6000"), "2400 3 Oak rail");
 }
 
 #[test]

@@ -36,12 +36,20 @@ pub(super) struct Shape {
     pub(super) size: Extent,
     pub(super) area: f64,
     pub(super) may_turn: bool,
+    /// The shorter first.
+    pub(super) sides: Extent,
 }
 
 impl Shape {
     pub(super) fn of((kind, part): (usize, &PartKind)) -> Self {
         let size = extent(part.size);
-        Self { kind: kind as u32, size, area: size[0] * size[1], may_turn: part.may_turn }
+        Self {
+            kind: kind as u32,
+            size,
+            area: size[0] * size[1],
+            may_turn: part.may_turn,
+            sides: [size[0].min(size[1]), size[0].max(size[1])],
+        }
     }
 }
 
@@ -91,7 +99,9 @@ fn split_role(axis: usize) -> Role {
 pub(super) struct Board {
     /// The area that no part takes.
     pub(super) free: f64,
-    /// Whether `slots`, `gathered` and `offcuts` are those of the tree.
+    /// The most that any slot has of a shorter side, a longer side and area.
+    pub(super) reach: [f64; 3],
+    /// Whether `slots`, `reach`, `gathered` and `offcuts` are those of the tree.
     pub(super) surveyed: bool,
     pub(super) slots: Vec<Slot>,
     /// The sum of the squared areas of its offcuts.
@@ -126,6 +136,7 @@ impl Board {
     /// Copies itself into `backup` before a change. The slots, which the change would spoil, move there.
     pub(super) fn save(&mut self, backup: &mut Self) {
         backup.nodes.clone_from(&self.nodes);
+        backup.reach = self.reach;
         std::mem::swap(&mut backup.slots, &mut self.slots);
         (backup.free, backup.surveyed, backup.gathered) = (self.free, self.surveyed, self.gathered);
         (backup.sheet, backup.room, backup.parts) = (self.sheet, self.room, self.parts);

@@ -1,15 +1,31 @@
 //! Looks for cheaper plans: gives up some stock, then searches until its parts have found places on the rest.
 
 use super::board::{Board, extent};
-use super::record::{Record, Solution};
-use super::search::Search;
+use super::last_share;
+use super::record::{Price, Record, Solution};
+use super::search::{Energy, Search, effort};
 use crate::cutting::Meter;
 use crate::cutting::sheet::problem::{Problem, area};
 
 /// Steps between two looks at the clock, and between two raises of the weights.
 const STEPS_A_ROUND: u64 = 64;
-/// How many exchanges of sheets are drawn, to keep the one that leaves most area.
-const EXCHANGES_DRAWN: u32 = 40;
+const PARTS_LOADED_A_STEP: u64 = 16;
+/// The most exchanges of sheets that are drawn, to keep the one that leaves most area.
+const EXCHANGES_DRAWN: u32 = 150;
+/// Steps for each part after which a try is given up, where there are other things to try, and their growth with each
+/// failure.
+const PATIENCE: [f64; 2] = [30.0, 1.3];
+/// The most sheets of each repeated layout that are opened up.
+const COPIES_OPENED: u64 = 2;
+/// In mean parts. With more boards each gets fewer steps, so it falls with their root.
+const TEMPERATURE: f64 = 0.02;
+const BOARDS_AT_TEMPERATURE: f64 = 16.0;
+/// What a free sheet counts for, once as an offcut and once as a board, in sheets of parts that have no place.
+const GATHERING: f64 = 0.25;
+/// The share of its area that a part gains in weight for each round without a place.
+const WEIGHT_GAIN: f64 = 0.007;
+/// The share of the gained weight that lasts through so many rounds.
+const WEIGHT_KEPT: (f64, u64) = (0.99, 16);
 
 /// Improves on `start`, and on whatever better the record gets, until `until` of the budget is spent.
 pub(super) fn run(search: &mut Search, start: &Solution, record: &Record, meter: &mut Meter, until: f64) {
@@ -22,22 +38,29 @@ pub(super) fn run(search: &mut Search, start: &Solution, record: &Record, meter:
             current = Solution::clone(&best);
         }
         // Layouts that repeat are opened up only when the others do not suffice.
-        let kept = search.load(&current, if current.firm == 0 { u64::MAX } else { failures.min(2) });
+        let kept = search.load(&current, if current.firm == 0 { u64::MAX } else { failures.min(COPIES_OPENED) });
         if search.boards.is_empty() && (current.firm == 0 || failures > 0) {
             return;
         }
         let patience = match (problem.sheets.len(), current.firm) {
             (1, 0) => f64::INFINITY,
-            _ => 30.0 * search.parts() as f64 * 1.3f64.powi(failures.min(60) as i32),
+            _ => PATIENCE[0] * search.parts() as f64 * PATIENCE[1].powi(failures.min(60) as i32),
         };
         failures += 1;
+        meter.count(1 + search.parts() / PARTS_LOADED_A_STEP);
+        let until = until.min(last_share(meter, kept.rows().saturating_add(search.parts())));
+        if meter.spent() >= until {
+            return;
+        }
         while give_up_stock(search) && place_all(search, record, meter, until, patience) {
             shrink_sheets(search);
             current = search.solution(&kept);
             record.offer(problem, &current, meter);
             failures = failures.min(1);
         }
-        meter.count(1);
+        if meter.spent() >= until {
+            return;
+        }
     }
 }
 
@@ -45,14 +68,19 @@ pub(super) fn run(search: &mut Search, start: &Solution, record: &Record, meter:
 fn place_all(search: &mut Search, record: &Record, meter: &mut Meter, until: f64, patience: f64) -> bool {
     let shapes = search.shapes;
     let (sheet_area, part_area) = search.mean_areas();
-    search.temperature = part_area * 0.02;
-    search.gathering = 0.5 / sheet_area;
+    let crowd = (search.boards.len() as f64 / BOARDS_AT_TEMPERATURE).max(1.0).sqrt();
+    search.energy = Energy {
+        temperature: part_area * TEMPERATURE / crowd,
+        by_offcuts: GATHERING / sheet_area,
+        by_boards: GATHERING / sheet_area,
+        ..Energy::default()
+    };
     search.weights.iter_mut().zip(shapes).for_each(|(weight, shape)| *weight = shape.area);
     search.settle();
-    let effort = 1 + (sheet_area / part_area) as u64 / 32;
+    let effort = effort(sheet_area, part_area);
     let mut rounds = 0;
     while !search.out.is_empty() {
-        let is_overtaken = record.is_settled() || record.price() < search.limit.min(record.first_price());
+        let is_overtaken = record.is_settled() || Some(record.price()) < search.limit.min(Some(record.first_price()));
         if is_overtaken
             || search.boards.is_empty()
             || meter.spent() >= until
@@ -68,15 +96,14 @@ fn place_all(search: &mut Search, record: &Record, meter: &mut Meter, until: f64
         meter.count(STEPS_A_ROUND);
         rounds += 1;
         for &kind in &search.out {
-            search.weights[kind as usize] += 0.01 * shapes[kind as usize].area;
+            search.weights[kind as usize] += WEIGHT_GAIN * shapes[kind as usize].area;
         }
-        if rounds % 16 == 0 {
-            let keep = 1.0 - 0.01;
+        if rounds % WEIGHT_KEPT.1 == 0 {
             search
                 .weights
                 .iter_mut()
                 .zip(shapes)
-                .for_each(|(weight, shape)| *weight = shape.area + (*weight - shape.area) * keep);
+                .for_each(|(weight, shape)| *weight = shape.area + (*weight - shape.area) * WEIGHT_KEPT.0);
         }
     }
     true
@@ -89,25 +116,26 @@ fn used(board: &Board) -> f64 {
 /// Sets the limit to the present price, and empties or exchanges boards so as to get below it.
 fn give_up_stock(search: &mut Search) -> bool {
     let problem = search.problem;
-    search.limit = search.usage.price();
+    let limit = search.usage.price();
+    search.limit = Some(limit);
     search.boards.retain(|board| board.parts > 0);
     let Some(emptiest) = (0..search.boards.len())
         .min_by(|&one, &other| used(&search.boards[one]).total_cmp(&used(&search.boards[other])))
     else {
         return false;
     };
-    let exchanges = (0..if problem.sheets.len() > 1 { 1 + search.random.u32(..EXCHANGES_DRAWN) } else { 0 })
-        .filter_map(|_| draw_exchange(search, emptiest));
-    let exchange = exchanges.max_by(|one, other| one.gain.total_cmp(&other.gain));
-    if exchange.is_none() && problem.sheets.len() > 1 {
-        return false;
-    }
-    let Exchange { given_up, taken, .. } =
-        exchange.unwrap_or(Exchange { given_up: vec![emptiest], taken: Vec::new(), gain: 0.0 });
+    let exchange = if problem.sheets.len() == 1 {
+        Some(Exchange { given_up: vec![emptiest], taken: Vec::new(), gain: 0.0 })
+    } else {
+        let exchanges =
+            (0..search.random.u32(1..=EXCHANGES_DRAWN)).filter_map(|_| draw_exchange(search, emptiest, limit));
+        exchanges.max_by(|one, other| one.gain.total_cmp(&other.gain))
+    };
+    let Some(Exchange { given_up, taken, .. }) = exchange else { return false };
     given_up.iter().for_each(|&index| search.empty(index));
     search.boards.retain(|board| board.parts > 0);
     taken.into_iter().for_each(|sheet| search.start_board(sheet));
-    search.usage.price() < search.limit
+    search.usage.price() < limit
 }
 
 /// Boards to give up, and sheets to take in their place for less.
@@ -118,7 +146,7 @@ struct Exchange {
     gain: f64,
 }
 
-fn draw_exchange(search: &mut Search, emptiest: usize) -> Option<Exchange> {
+fn draw_exchange(search: &mut Search, emptiest: usize, limit: Price) -> Option<Exchange> {
     let (problem, random) = (search.problem, &mut search.random);
     let mut given_up: Vec<usize> = (0..random.u32(1..=3)).map(|_| random.usize(..search.boards.len())).collect();
     if random.bool() {
@@ -131,11 +159,11 @@ fn draw_exchange(search: &mut Search, emptiest: usize) -> Option<Exchange> {
         usage.give_back(problem, search.boards[index].sheet);
         gain -= area(problem.sheets[search.boards[index].sheet].size) as f64;
     }
-    if usage.price() >= search.limit {
+    if usage.price() >= limit {
         return None;
     }
     while taken.len() < 2 * given_up.len() + 2
-        && let Some(sheet) = usage.random_sheet_below(problem, search.limit, random, |_| true)
+        && let Some(sheet) = usage.random_sheet_below(problem, limit, random, |_| true)
     {
         usage.take(problem, sheet, 1);
         taken.push(sheet);

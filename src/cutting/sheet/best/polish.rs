@@ -1,48 +1,78 @@
 //! Among plans of equal cost: waste in few large pieces, few cuts, and layouts that repeat.
 
+use std::cmp::Reverse;
 use std::collections::HashMap;
 
-use super::board::Board;
-use super::record::{Price, Solution};
-use super::search::Search;
+use super::record::Solution;
+use super::search::{Energy, Search, effort};
 use crate::cutting::Meter;
+use crate::cutting::sheet::problem::area;
 use crate::cutting::sheet::tree::{Pattern, Tree};
 
 /// Steps between two looks at the clock.
 const STEPS_A_ROUND: u64 = 16;
+/// Past so many steps for each part, polishing finds little more.
+const STEPS_A_PART: u64 = 100;
+/// What one cut counts for, where an offcut of a whole sheet counts 1 and one of half a sheet a quarter.
+const CUT_WEIGHT: f64 = 0.005;
 
-/// Rearranges the sheets that are cut only once, until `until` of the budget is spent at the latest.
+/// Rearranges the sheets, until `until` of the budget is spent at the latest. Parts move between the sheets that are
+/// cut only once; a layout that repeats keeps its parts.
 pub(super) fn run(search: &mut Search, solution: &Solution, meter: &mut Meter, until: f64) -> Solution {
-    let patterns = repeated(&solution.patterns);
-    let (mut firm, single): (Vec<_>, Vec<_>) = patterns.into_iter().partition(|pattern| pattern.count > 1);
-    let firm_count = firm.len();
-    firm.extend(single);
-    let kept = search.load(&Solution { patterns: firm, firm: firm_count, usage: solution.usage.clone() }, 0);
+    let problem = search.problem;
+    let (repeats, singles): (Vec<_>, Vec<_>) =
+        repeated(&solution.patterns).into_iter().partition(|pattern| pattern.count > 1);
+    let groups = repeats.into_iter().map(|pattern| (pattern.count, vec![Pattern { count: 1, ..pattern }]));
+    let groups: Vec<_> =
+        groups.chain([(1, singles)]).map(|(count, group)| (count, Solution::new(problem, group))).collect();
+    let mut rows_left: f64 = groups.iter().map(|(_, group)| group.rows() as f64).sum();
+    let mut patterns = Vec::new();
+    for (count, group) in groups {
+        let (rows, now) = (group.rows() as f64, meter.spent());
+        let group = if now < until {
+            tidy(search, &group, meter, now + (until - now) * rows / rows_left.max(1.0))
+        } else {
+            group
+        };
+        patterns.extend(group.patterns.into_iter().map(|pattern| Pattern { count: pattern.count * count, ..pattern }));
+        rows_left -= rows;
+    }
+    let mut patterns = repeated(&patterns);
+    // The sheet with the large offcut is cut last.
+    let used = |tree: &Tree| {
+        tree.parts().iter().map(|&(kind, pieces)| area(problem.kinds[kind].size) * u128::from(pieces)).sum::<u128>()
+    };
+    patterns.sort_by_cached_key(|pattern| (pattern.sheet, Reverse((pattern.count, used(&pattern.tree)))));
+    Solution::new(problem, patterns)
+}
+
+/// The same parts on the same sheets, or on fewer.
+fn tidy(search: &mut Search, group: &Solution, meter: &mut Meter, until: f64) -> Solution {
+    let mut patterns = search.load(group, 0).patterns;
     if !search.boards.is_empty() {
         let (sheet_area, part_area) = search.mean_areas();
-        let Price { lacking, cost } = solution.price();
-        search.limit = Price { lacking, cost: cost.saturating_add(1) };
-        search.gathering = 1.0 / sheet_area;
-        search.cut_weight = 0.005 * sheet_area;
-        search.by_offcuts = 1.0;
-        search.weights.iter_mut().zip(search.shapes).for_each(|(weight, shape)| *weight = shape.area);
-        search.temperature = 0.0;
-        let effort = 1 + (sheet_area / part_area) as u64 / 32;
-        let rounds = (100 * search.parts()).div_ceil(STEPS_A_ROUND * effort);
-        for _ in (0..rounds).take_while(|_| meter.spent() < until) {
+        search.limit = None;
+        search.energy = Energy {
+            by_offcuts: 1.0 / sheet_area,
+            cut: CUT_WEIGHT * sheet_area,
+            cuts_spare: Some(0),
+            ..Energy::default()
+        };
+        let effort = effort(sheet_area, part_area);
+        for _ in 0..(STEPS_A_PART * search.parts()).div_ceil(STEPS_A_ROUND * effort) {
+            if meter.spent() >= until {
+                break;
+            }
             (0..STEPS_A_ROUND.div_ceil(effort)).for_each(|_| search.step());
+            meter.count(STEPS_A_ROUND.max(effort));
         }
     }
-    let rules = search.rules;
-    let boards = search.boards.iter_mut().filter(|board| board.parts > 0);
-    let patterns =
-        boards.map(|board: &mut Board| Pattern { sheet: board.sheet, tree: board.tree_to_cut(&rules), count: 1 });
-    let mut patterns = repeated(&kept.patterns.into_iter().chain(patterns).collect::<Vec<_>>());
-    // The sheet with the large offcut is cut last.
-    let used =
-        |tree: &Tree| tree.parts().iter().map(|&(kind, pieces)| search.shapes[kind].area * pieces as f64).sum::<f64>();
-    patterns
-        .sort_by_cached_key(|pattern| (pattern.sheet, std::cmp::Reverse((pattern.count, used(&pattern.tree) as u128))));
+    let boards = search.boards.iter().filter(|board| board.parts > 0);
+    patterns.extend(boards.map(|board| Pattern {
+        sheet: board.sheet,
+        tree: board.tree_to_cut(&search.rules),
+        count: 1,
+    }));
     Solution::new(search.problem, patterns)
 }
 

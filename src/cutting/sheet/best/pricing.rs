@@ -1,6 +1,4 @@
 //! Finds layouts whose parts are worth more than their sheet, by ruin and recreate on one board.
-//!
-//! A layout that the master programme uses is worth exactly its sheet, so any gain on it is a new column.
 
 use fastrand::Rng;
 
@@ -9,6 +7,16 @@ use super::slots::Rules;
 
 /// How many orders of trying the kinds are drawn for one set of values.
 const ORDERS: usize = 6;
+/// The chance in 256 that a step passes over a kind.
+const SKIP: u8 = 25;
+/// The most by which an order of kinds strays from worth for area: by chance, and towards large parts.
+const NOISE: f64 = 0.3;
+/// The most that a step may lose, in mean parts.
+const LOSS_ALLOWED: f64 = 0.02;
+/// The most nodes that a step takes off.
+const RUINS_MAX: u32 = 3;
+/// How many random kinds a step tries before the valuable ones.
+const DRAWS: usize = 4;
 
 pub(super) struct Pricing<'a> {
     shapes: &'a [Shape],
@@ -47,7 +55,7 @@ impl<'a> Pricing<'a> {
         self.values.clear();
         self.values.extend(values);
         for order in &mut self.orders {
-            let (noise, for_size) = (self.random.f64() * 0.3, self.random.f64() * 0.3);
+            let (noise, for_size) = (self.random.f64() * NOISE, self.random.f64() * NOISE);
             let worthy = self.shapes.iter().zip(&self.values).filter(|&(_, &value)| value > 0.0);
             let keyed = worthy.map(|(shape, value)| {
                 (value * shape.area.powf(for_size - 1.0) * (1.0 + noise * self.random.f64()), *shape)
@@ -59,16 +67,29 @@ impl<'a> Pricing<'a> {
         }
     }
 
+    pub(super) fn value_of(&self, parts: &[(usize, u64)]) -> f64 {
+        parts.iter().map(|&(kind, pieces)| self.values[kind] * pieces as f64).sum()
+    }
+
     /// The most valuable board within `steps` of `start`, and its value. No kind gets more than `wanted` pieces.
-    pub(super) fn improve(&mut self, start: &Board, wanted: &[u64], steps: u32) -> (Board, f64) {
+    pub(super) fn improve(
+        &mut self,
+        start: &Board,
+        wanted: &[u64],
+        steps: u32,
+        go_on: impl Fn() -> bool,
+    ) -> (Board, f64) {
         self.board.clone_from(start);
         self.left.clear();
         self.left.extend(wanted);
         start.kinds().for_each(|kind| self.left[kind as usize] = self.left[kind as usize].saturating_sub(1));
         let mut value: f64 = start.kinds().map(|kind| self.values[kind as usize]).sum();
-        let mut best = (start.clone(), value);
-        for _ in 0..steps {
-            let allowed = value / f64::from(self.board.parts.max(1)) * 0.02 * self.random.f64();
+        self.put.clear();
+        self.fill_up(0);
+        value += self.worth(&self.put);
+        let mut best = (self.board.clone(), value);
+        for _ in (0..steps).take_while(|_| go_on()) {
+            let allowed = value / f64::from(self.board.parts.max(1)) * LOSS_ALLOWED * self.random.f64();
             value += self.step(allowed);
             if value > best.1 {
                 best.0.clone_from(&self.board);
@@ -83,29 +104,23 @@ impl<'a> Pricing<'a> {
         self.board.save(&mut self.backup);
         self.taken.clear();
         self.put.clear();
-        for _ in 0..self.random.u32(1..=3) {
+        for _ in 0..self.random.u32(1..=RUINS_MAX) {
             if self.board.parts > 0 {
                 let node = self.board.random_node(&mut self.random);
                 self.board.remove(node, &mut |kind| self.taken.push(kind));
             }
         }
         self.taken.iter().for_each(|&kind| self.left[kind as usize] += 1);
-        let order = self.random.usize(..ORDERS);
-        let kinds = self.orders[order].len();
+        let kinds = self.orders[0].len();
         // One part by chance, so that the same hole is not always filled the same way.
-        for _ in 0..kinds.min(4) {
-            let shape = self.orders[order][self.random.usize(..kinds)];
+        for _ in 0..kinds.min(DRAWS) {
+            let shape = self.orders[0][self.random.usize(..kinds)];
             if self.put_on(&shape) {
                 break;
             }
         }
-        let skip = (0.1 * 256.0) as u8;
-        for index in 0..kinds {
-            let shape = self.orders[order][index];
-            while shape.area <= self.board.free && self.random.u8(..) >= skip && self.put_on(&shape) {}
-        }
-        let worth = |kinds: &[u32]| kinds.iter().map(|&kind| self.values[kind as usize]).sum::<f64>();
-        let gain = worth(&self.put) - worth(&self.taken);
+        self.fill_up(SKIP);
+        let gain = self.worth(&self.put) - self.worth(&self.taken);
         if gain >= -allowed {
             return gain;
         }
@@ -113,6 +128,19 @@ impl<'a> Pricing<'a> {
         self.taken.iter().for_each(|&kind| self.left[kind as usize] -= 1);
         std::mem::swap(&mut self.board, &mut self.backup);
         0.0
+    }
+
+    /// Puts on all that fits, but passes over a kind with a chance of `skip` in 256.
+    fn fill_up(&mut self, skip: u8) {
+        let order = self.random.usize(..ORDERS);
+        for index in 0..self.orders[order].len() {
+            let shape = self.orders[order][index];
+            while self.board.may_take(&shape) && self.random.u8(..) >= skip && self.put_on(&shape) {}
+        }
+    }
+
+    fn worth(&self, kinds: &[u32]) -> f64 {
+        kinds.iter().map(|&kind| self.values[kind as usize]).sum()
     }
 
     fn put_on(&mut self, shape: &Shape) -> bool {

@@ -8,7 +8,7 @@ use fastrand::Rng;
 use crate::cutting::Meter;
 use crate::cutting::sheet::bound::Bound;
 use crate::cutting::sheet::problem::Problem;
-use crate::cutting::sheet::tree::Pattern;
+use crate::cutting::sheet::tree::{Pattern, Tree};
 
 /// What the search minimises: first what the stock lacks, then the cost.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -102,6 +102,28 @@ impl Solution {
     pub(super) fn price(&self) -> Price {
         self.usage.price()
     }
+
+    /// About how many rows of parts its plan has.
+    pub(super) fn rows(&self) -> u64 {
+        fn rows(tree: &Tree) -> u64 {
+            let Tree::Split { children, .. } = tree else { return 1 };
+            let rows = |(child, times): &(Tree, u64)| match child {
+                Tree::Part { .. } => 1,
+                split => rows(split).saturating_mul(*times),
+            };
+            children.iter().map(rows).fold(0, u64::saturating_add)
+        }
+        self.patterns.iter().map(|pattern| rows(&pattern.tree)).fold(0, u64::saturating_add)
+    }
+
+    /// Whether nothing cheaper is left to find.
+    pub(super) fn meets(&self, problem: &Problem, bound: Bound) -> bool {
+        let Price { lacking, cost } = self.price();
+        let is_fewest = problem.sheets.len() == 1 && self.usage.sheets() <= bound.sheets;
+        // A saturated price compares with nothing.
+        let is_saturated = cost == u128::MAX || lacking == u128::MAX;
+        is_fewest || is_saturated || lacking == 0 && bound.cost.is_some_and(|least| cost <= least)
+    }
 }
 
 /// The cheapest solution so far, which threads may share.
@@ -116,7 +138,7 @@ pub(super) struct Record {
 impl Record {
     pub(super) fn new(problem: &Problem, solution: Arc<Solution>, bound: Bound) -> Self {
         Self {
-            settled: AtomicBool::new(settles(problem, &solution, bound)),
+            settled: AtomicBool::new(solution.meets(problem, bound)),
             first_price: solution.price(),
             best: Mutex::new(solution),
             bound,
@@ -144,7 +166,7 @@ impl Record {
     pub(super) fn offer(&self, problem: &Problem, solution: &Solution, meter: &Meter) {
         let mut best = self.lock();
         if solution.price() < best.price() {
-            self.settled.store(settles(problem, solution, self.bound), Ordering::Relaxed);
+            self.settled.store(solution.meets(problem, self.bound), Ordering::Relaxed);
             meter.report(solution.usage.sheets(), self.bound.sheets);
             *best = Arc::new(solution.clone());
         }
@@ -153,11 +175,4 @@ impl Record {
     fn lock(&self) -> MutexGuard<'_, Arc<Solution>> {
         self.best.lock().unwrap_or_else(PoisonError::into_inner)
     }
-}
-
-fn settles(problem: &Problem, solution: &Solution, bound: Bound) -> bool {
-    let Price { lacking, cost } = solution.price();
-    let fewest = problem.sheets.len() == 1 && solution.usage.sheets() <= bound.sheets;
-    // A saturated price compares with nothing.
-    fewest || cost == u128::MAX || lacking == u128::MAX || lacking == 0 && bound.cost.is_some_and(|least| cost <= least)
 }

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::board::{Board, Shape, extent};
+use super::board::{Board, PARTS_MAX, Shape, extent};
 use super::record::{Price, Solution, Usage};
 use super::slots::{Place, Rules};
 use crate::cutting::sheet::problem::Problem;
@@ -10,6 +10,14 @@ use crate::cutting::sheet::tree::Pattern;
 
 /// The most boards that one step looks at, so that a step takes no longer in a large order.
 const BOARDS_SCANNED: usize = 48;
+/// The most boards that a step ruins, and the most nodes that it takes off each.
+const RUINS_MAX: u32 = 3;
+/// Chances in 256: that a step turns to other boards than the last one did,
+const MOVE: u8 = 8;
+/// that it ruins the emptier of two boards,
+const TO_EMPTIER: u8 = 205;
+/// and that it overlooks a place.
+const BLINK: u8 = 7;
 
 /// The most parts that are searched at once; the rest of a larger order stays as it is.
 const PARTS_SEARCHED: u64 = 30_000;
@@ -23,6 +31,25 @@ struct Loose {
     was_out: bool,
 }
 
+/// What a step is judged by, beside the weights of the parts without a place.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Energy {
+    /// The usual rise that a step may bring.
+    pub(super) temperature: f64,
+    /// What the sum of the squared offcuts counts for, and that of each board's squared free area.
+    pub(super) by_offcuts: f64,
+    pub(super) by_boards: f64,
+    /// What one cut counts for.
+    pub(super) cut: f64,
+    /// How many more cuts the boards may come to take, if that is limited.
+    pub(super) cuts_spare: Option<i64>,
+}
+
+/// How many of a budget's steps one step of the search is worth, given the mean areas.
+pub(super) fn effort(sheet_area: f64, part_area: f64) -> u64 {
+    1 + ((sheet_area / part_area) as u64).min(PARTS_MAX.into()) / 32
+}
+
 /// Boards that cost less than a limit, and the parts that have no place on them yet.
 pub(super) struct Search<'a> {
     pub(super) problem: &'a Problem<'a>,
@@ -33,19 +60,15 @@ pub(super) struct Search<'a> {
     pub(super) boards: Vec<Board>,
     /// The sheets of the boards that hold parts, and of all patterns outside the search.
     pub(super) usage: Usage,
-    /// The price must stay below this.
-    pub(super) limit: Price,
+    /// The price must stay below this. Without it, a board that was emptied may only take its own sheet again.
+    pub(super) limit: Option<Price>,
     /// The kind of each part without a place.
     pub(super) out: Vec<u32>,
     /// For each kind, how much it matters that a part has a place: its area, and more the longer it has had none.
     pub(super) weights: Vec<f64>,
-    /// The usual rise of the energy that a step may bring, as an area.
-    pub(super) temperature: f64,
-    /// What the sum of the squared offcuts counts for, against the weight of the parts without a place.
-    pub(super) gathering: f64,
-    /// What one cut counts for.
-    pub(super) cut_weight: f64,
-    pub(super) by_offcuts: f64,
+    pub(super) energy: Energy,
+    /// The first of the boards that the last step looked at.
+    first: usize,
     loose: Vec<Loose>,
     next_out: Vec<u32>,
     /// The boards that this step has changed, and in `backups` what they were.
@@ -62,13 +85,11 @@ impl<'a> Search<'a> {
             random: Rng::with_seed(seed),
             boards: Vec::new(),
             usage: Usage::of(problem, []),
-            limit: Price::default(),
+            limit: None,
             out: Vec::new(),
             weights: shapes.iter().map(|shape| shape.area).collect(),
-            temperature: 0.0,
-            gathering: 0.0,
-            cut_weight: 0.0,
-            by_offcuts: 0.5,
+            energy: Energy::default(),
+            first: 0,
             loose: Vec::new(),
             next_out: Vec::new(),
             changed: Vec::new(),
@@ -101,6 +122,7 @@ impl<'a> Search<'a> {
         kept.reverse();
         self.random.shuffle(&mut self.boards);
         self.usage = solution.usage.clone();
+        self.first = 0;
         Solution { firm, ..Solution::new(self.problem, kept) }
     }
 
@@ -169,39 +191,42 @@ impl<'a> Search<'a> {
 
     /// One step. If every part had a place before it, every part has one after it.
     pub(super) fn step(&mut self) {
-        let allowed = -self.temperature * f64::from(1.0 - self.random.f32()).ln();
-        let scanned = self.boards.len().min(BOARDS_SCANNED);
-        let first = self.random.usize(..=self.boards.len() - scanned);
-        self.ruin(first..first + scanned);
-        let blink = (0.03 * 256.0) as u8;
+        let allowed = -self.energy.temperature * f64::from(1.0 - self.random.f32()).ln();
+        let (count, last) = (self.boards.len().min(BOARDS_SCANNED), self.boards.len().saturating_sub(BOARDS_SCANNED));
+        let has_moved = self.first > last || last > 0 && self.random.u8(..) < MOVE;
+        if has_moved {
+            self.first = self.random.usize(..=last);
+        }
+        let scanned = self.first..self.first + count;
+        self.ruin(scanned.clone());
         let mut rise = -self.out.iter().map(|&kind| self.weights[kind as usize]).sum::<f64>();
-        let margin = allowed;
         self.next_out.clear();
         for index in 0..self.loose.len() {
             let Loose { kind, was_out, .. } = self.loose[index];
-            let others = if was_out && scanned == self.boards.len() { 0..0 } else { first..first + scanned };
-            if self.next_out.last() == Some(&kind) || !self.place(kind, others, blink) {
+            let others = if was_out && !has_moved { 0..0 } else { scanned.clone() };
+            if self.next_out.last() == Some(&kind) || !self.place(kind, others, BLINK) {
                 self.next_out.push(kind);
                 rise += self.weights[kind as usize];
-                if rise > margin || self.out.is_empty() {
+                if rise > allowed || self.out.is_empty() {
                     return self.undo();
                 }
             }
         }
-        let by_offcuts = self.by_offcuts;
+        let Energy { by_offcuts, by_boards, cut, cuts_spare, .. } = self.energy;
+        let mut cuts = 0;
         for (&index, before) in self.changed.iter().zip(&mut self.backups) {
             let after = &mut self.boards[index];
-            if by_offcuts > 0.0 {
-                after.survey(&self.rules);
-                before.survey(&self.rules);
-            }
-            let value = |board: &Board| by_offcuts * board.gathered + (1.0 - by_offcuts) * board.free * board.free;
-            rise += self.gathering * (value(before) - value(after));
-            rise += self.cut_weight * (f64::from(after.offcuts) - f64::from(before.offcuts));
+            after.survey(&self.rules);
+            before.survey(&self.rules);
+            let value = |board: &Board| by_offcuts * board.gathered + by_boards * board.free * board.free;
+            rise += value(before) - value(after);
+            cuts += after.cuts() - before.cuts();
         }
-        if rise > allowed && (self.out.is_empty() || !self.next_out.is_empty()) {
+        let completes = self.next_out.is_empty() && !self.out.is_empty();
+        if !completes && (rise + cut * cuts as f64 > allowed || cuts_spare.is_some_and(|spare| cuts > spare)) {
             return self.undo();
         }
+        self.energy.cuts_spare = cuts_spare.map(|spare| spare - cuts);
         std::mem::swap(&mut self.out, &mut self.next_out);
         self.changed.clear();
     }
@@ -210,9 +235,9 @@ impl<'a> Search<'a> {
     fn ruin(&mut self, range: std::ops::Range<usize>) {
         self.loose.clear();
         self.loose.extend(self.out.iter().map(|&kind| Loose { urgency: 0.0, kind, was_out: true }));
-        for _ in 0..self.random.u32(1..=3) {
+        for _ in 0..self.random.u32(1..=RUINS_MAX) {
             let (mut index, other) = (self.random.usize(range.clone()), self.random.usize(range.clone()));
-            if self.boards[other].free > self.boards[index].free && self.random.f64() < 0.5 {
+            if self.boards[other].free > self.boards[index].free && self.random.u8(..) < TO_EMPTIER {
                 index = other;
             }
             if self.boards[index].parts == 0 {
@@ -220,7 +245,7 @@ impl<'a> Search<'a> {
             }
             self.save(index);
             let (board, loose) = (&mut self.boards[index], &mut self.loose);
-            for _ in 0..self.random.u32(1..=3) {
+            for _ in 0..self.random.u32(1..=RUINS_MAX) {
                 let node = board.random_node(&mut self.random);
                 board.remove(node, &mut |kind| loose.push(Loose { urgency: 0.0, kind, was_out: false }));
                 if board.parts == 0 {
@@ -230,12 +255,8 @@ impl<'a> Search<'a> {
             }
         }
         let noise = self.random.f32();
-        let by_side = self.random.f64() < 0.3;
         for loose in &mut self.loose {
-            let (shape, weight) = (&self.shapes[loose.kind as usize], self.weights[loose.kind as usize]);
-            let side = shape.size[0].max(shape.size[1]);
-            let urgency = if by_side { weight / shape.area * side * side } else { weight };
-            loose.urgency = urgency as f32 * (1.0 + noise * self.random.f32());
+            loose.urgency = self.weights[loose.kind as usize] as f32 * (1.0 + noise * self.random.f32());
         }
         self.loose.sort_unstable_by_key(|loose| !loose.urgency.to_bits());
     }
@@ -248,7 +269,7 @@ impl<'a> Search<'a> {
         let mut least = f64::INFINITY;
         let (random, rules) = (&mut self.random, &self.rules);
         let mut scan = |index: usize, board: &mut Board| {
-            if board.free >= shape.area && board.parts > 0 {
+            if board.may_take(shape) && board.parts > 0 {
                 board.places(shape, rules, |loss, place| {
                     if loss < least && (random.u8(..) >= blink || best.is_none()) {
                         (least, best) = (loss, Some((index, place)));
@@ -272,7 +293,16 @@ impl<'a> Search<'a> {
         let problem = self.problem;
         let part = &problem.kinds[shape.kind as usize];
         let holds = |sheet: usize| part.fits(problem.sheets[sheet].size);
-        let sheet = self.usage.random_sheet_below(problem, self.limit, &mut self.random, holds)?;
+        let sheet = match self.limit {
+            Some(limit) => self.usage.random_sheet_below(problem, limit, &mut self.random, holds)?,
+            None => self
+                .changed
+                .iter()
+                .map(|&index| &self.boards[index])
+                .find(|board| board.parts == 0)
+                .map(|board| board.sheet)
+                .filter(|&sheet| holds(sheet))?,
+        };
         self.open_sheet(sheet, shape)
     }
 

@@ -66,7 +66,7 @@ impl Slot {
             let (beyond, growth) = (self.room[axis] - self.snug[axis], snug[axis] - self.snug[axis]);
             square(self.span[axis]) * growth * (2.0 * beyond - growth)
         };
-        square(self.snug[0] * self.snug[1]) - kept + (grown(0) + grown(1))
+        square(self.snug[0] * self.snug[1]) - kept + grown(0) + grown(1)
     }
 }
 
@@ -206,6 +206,22 @@ impl Board {
         if self.parts >= PARTS_MAX {
             self.slots.clear();
         }
+        self.reach = self.slots.iter().fold([0.0; 3], |[short, long, area], &Slot { room: [x, y], .. }| {
+            [larger(short, if x < y { x } else { y }), larger(long, larger(x, y)), larger(area, x * y)]
+        });
+    }
+
+    /// About how many cuts it took at the last survey: each leaves one more piece.
+    pub(super) fn cuts(&self) -> i64 {
+        i64::from(self.parts) + i64::from(self.offcuts) - 1
+    }
+
+    /// False if `shape` surely has no place.
+    #[inline]
+    pub(super) fn may_take(&self, shape: &Shape) -> bool {
+        let reaches =
+            (shape.sides[0] <= self.reach[0]) & (shape.sides[1] <= self.reach[1]) & (shape.area <= self.reach[2]);
+        (self.free >= shape.area) & (reaches | !self.surveyed)
     }
 
     /// Its tree, with a first cut that takes off the waste above all parts where that is the larger offcut.
@@ -222,7 +238,7 @@ impl Board {
     /// Offers `consider` each place where `shape` fits, with its loss.
     #[inline]
     pub(super) fn places(&mut self, shape: &Shape, rules: &Rules, mut consider: impl FnMut(f64, Place)) {
-        if self.free < shape.area {
+        if !self.may_take(shape) {
             return;
         }
         self.survey(rules);

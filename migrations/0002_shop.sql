@@ -9,6 +9,9 @@ CREATE TABLE shop (
     last_number      bigint NOT NULL DEFAULT 0,
     -- Materials whose stock has risen since their waiting orders were last tried.
     unsettled        text[] NOT NULL DEFAULT '{}',
+    -- Counts changes to jobs and stations; the schedule has been searched for those up to the second.
+    floor_version    bigint NOT NULL DEFAULT 0,
+    searched_version bigint NOT NULL DEFAULT 0,
     -- When the schedule is next to be searched, and until when nobody else may.
     schedule_at      timestamptz,
     schedule_lease   timestamptz NOT NULL DEFAULT now()

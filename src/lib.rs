@@ -28,7 +28,7 @@ pub mod internals {
     pub use crate::cutting::imposition::plain::most_items as plain_imposition;
     pub use crate::cutting::sheet::exact::plain as plain_layouts;
     #[cfg(feature = "service")]
-    pub use crate::local::{nats_server, postgres_server};
+    pub use crate::local::{Folder, Postgres, Server, nats_server};
     #[cfg(feature = "cli")]
     pub use crate::shop::sequencing;
     #[cfg(feature = "cli")]

@@ -1,5 +1,7 @@
 //! Connects to NATS.
 
+use std::error::Error;
+use std::io;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
@@ -64,7 +66,14 @@ impl Bus {
                 Ok(client) => break client,
                 Err(error) => error,
             };
-            if !matches!(error.kind(), ConnectErrorKind::Io | ConnectErrorKind::Dns | ConnectErrorKind::TimedOut) {
+            // A certificate that is not trusted comes as invalid data.
+            let is_invalid = error
+                .source()
+                .and_then(|cause| cause.downcast_ref::<io::Error>())
+                .is_some_and(|cause| cause.kind() == io::ErrorKind::InvalidData);
+            if is_invalid
+                || !matches!(error.kind(), ConnectErrorKind::Io | ConnectErrorKind::Dns | ConnectErrorKind::TimedOut)
+            {
                 bail!("NATS refuses the connection: {error}; check NATS_URL and its credentials");
             }
             if !std::mem::replace(&mut has_warned, true) {

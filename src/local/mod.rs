@@ -14,7 +14,7 @@ pub use self::folder::{Connection, Folder};
 pub use self::nats::Nats;
 pub use self::postgres::Postgres;
 pub use self::process::Server;
-pub use self::programs::{nats_server, postgres_server, postgres_tools};
+pub use self::programs::{nats_server, postgres_tools};
 
 /// Listens on loopback: on the port that was `asked` for, where 0 is any; or else on `usual` if that is free.
 pub fn listen(asked: Option<u16>, usual: u16) -> Result<TcpListener> {

@@ -15,6 +15,8 @@ pub struct Head {
     pub last_event: i64,
     pub last_number: i64,
     pub unsettled: BTreeSet<String>,
+    pub floor_version: i64,
+    pub searched_version: i64,
     pub schedule_at: Option<DateTime<Utc>>,
     /// The database's clock, which all processes share.
     pub now: DateTime<Utc>,
@@ -31,17 +33,19 @@ pub async fn read(db: &mut Connection) -> Result<Head> {
 }
 
 pub async fn save(db: &mut Connection, head: &Head) -> Result<()> {
-    sqlx::query(
-        "UPDATE shop SET settings_version = $1, last_event = $2, last_number = $3, unsettled = $4, schedule_at = $5",
-    )
-    .bind(head.settings_version)
-    .bind(head.last_event)
-    .bind(head.last_number)
-    .bind(Vec::from_iter(head.unsettled.iter().map(String::as_str)))
-    .bind(head.schedule_at)
-    .execute(db)
-    .await
-    .map(drop)
+    let sql = "UPDATE shop SET settings_version = $1, last_event = $2, last_number = $3, unsettled = $4,
+                               schedule_at = $5, floor_version = $6, searched_version = $7";
+    sqlx::query(sql)
+        .bind(head.settings_version)
+        .bind(head.last_event)
+        .bind(head.last_number)
+        .bind(Vec::from_iter(head.unsettled.iter().map(String::as_str)))
+        .bind(head.schedule_at)
+        .bind(head.floor_version)
+        .bind(head.searched_version)
+        .execute(db)
+        .await
+        .map(drop)
 }
 
 /// The newest settings and their version.

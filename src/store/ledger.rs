@@ -5,6 +5,7 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::{Connection, Result, all, json, select, write};
+use crate::shop::field;
 use crate::shop::ledger::{Entry, Reason, StockItem};
 
 pub async fn stock(db: &mut Connection) -> Result<Vec<StockItem>> {
@@ -39,8 +40,10 @@ pub struct EntryFilter {
     /// Only this reason.
     pub reason: Option<Reason>,
     /// From this document date on.
+    #[serde(default, deserialize_with = "field::date")]
     pub from: Option<NaiveDate>,
     /// Up to and with this document date.
+    #[serde(default, deserialize_with = "field::date")]
     pub to: Option<NaiveDate>,
 }
 

@@ -138,7 +138,9 @@ pub fn is_about_the_data(error: &Error) -> bool {
 /// Whether the server is away, starting or full, as opposed to refusing who we are or what we ask.
 pub fn is_outage(error: &Error) -> bool {
     let by_server = code_of(error).is_some_and(|code| ["08", "53", "57"].iter().any(|class| code.starts_with(class)));
-    by_server || matches!(error, Error::Io(_) | Error::PoolTimedOut)
+    // A certificate that is not trusted comes as invalid data.
+    let is_away = matches!(error, Error::Io(error) if error.kind() != std::io::ErrorKind::InvalidData);
+    by_server || is_away || matches!(error, Error::PoolTimedOut)
 }
 
 type Select<T> = QueryScalar<'static, Postgres, Json<T>, PgArguments>;

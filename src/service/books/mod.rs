@@ -149,6 +149,7 @@ impl Books {
     }
 
     pub fn want_schedule(&mut self) {
+        self.head.floor_version += 1;
         self.head.schedule_at = Some(self.head.schedule_at.map_or(self.now(), |at| at.min(self.now())));
     }
 

@@ -19,6 +19,9 @@ pub struct Floor {
     pub now: DateTime<Utc>,
     /// No job that is not here has so low a number.
     pub last_number: i64,
+    pub version: i64,
+    /// Whether anything has happened on it since the last search.
+    pub has_changed: bool,
     pub states: HashMap<String, StationState>,
     /// In queue order.
     pub jobs: Vec<OpenJob>,
@@ -51,7 +54,8 @@ impl Floor {
             store::jobs::stations(&mut db).await?.into_iter().map(|state| (state.station_id.clone(), state)).collect();
         let (jobs, orders) = (store::jobs::open(&mut db, 0).await?, store::orders::scheduled(&mut db).await?);
         db.commit().await?;
-        Ok(Self { settings, now: head.now, last_number: head.last_number, states, jobs, orders })
+        let (version, has_changed) = (head.floor_version, head.searched_version < head.floor_version);
+        Ok(Self { settings, now: head.now, last_number: head.last_number, version, has_changed, states, jobs, orders })
     }
 
     pub fn is_down(&self, station_id: &str) -> bool {

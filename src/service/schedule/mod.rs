@@ -35,6 +35,7 @@ const PROMISES_MAX: usize = 1_000;
 #[derive(Debug, Default)]
 pub struct Proposal {
     settings_version: i64,
+    floor_version: i64,
     last_number: i64,
     /// The job, the station that it was at, and the one that it is to be at.
     moves: Vec<(Uuid, String, String)>,
@@ -68,10 +69,19 @@ pub async fn improve(service: Arc<Service>) -> anyhow::Result<()> {
 /// The proposal, and when to look again if nothing happens.
 fn propose(floor: &Floor, budget: &Budget) -> (Proposal, Option<DateTime<Utc>>) {
     let layout = floor.lay_out();
-    let queues = sequencing::improve(&layout.problem, &layout.queues, budget).unwrap_or_else(|| layout.queues.clone());
+    let now = floor.now.timestamp();
+    let piece_ends = || layout.running.iter().filter_map(|running| running.piece_ends);
+    // A late shop always has one more small gain to find, so the clock alone asks only for new promises.
+    let is_wanted = floor.has_changed || piece_ends().any(|ends| ends < now);
+    let better = is_wanted.then(|| sequencing::improve(&layout.problem, &layout.queues, budget));
+    let queues = better.flatten().unwrap_or_else(|| layout.queues.clone());
     let timeline = sequencing::timeline(&layout.problem, &queues);
-    let mut proposal =
-        Proposal { settings_version: floor.settings.version, last_number: floor.last_number, ..Proposal::default() };
+    let mut proposal = Proposal {
+        settings_version: floor.settings.version,
+        floor_version: floor.version,
+        last_number: floor.last_number,
+        ..Proposal::default()
+    };
 
     for (lane, (station, queue)) in floor.settings.shop.stations.iter().zip(&queues).enumerate() {
         let jobs: Vec<&OpenJob> = queue.iter().map(|&task| layout.tasks[task]).collect();
@@ -117,8 +127,7 @@ fn propose(floor: &Floor, budget: &Budget) -> (Proposal, Option<DateTime<Utc>>) 
     proposal.promises.truncate(PROMISES_MAX);
 
     // Look again when a piece should have ended, and then ever less often while it overruns.
-    let now = floor.now.timestamp();
-    let overruns = layout.running.iter().filter_map(|running| running.piece_ends).map(|ends| (ends - now).abs() + 1);
+    let overruns = piece_ends().map(|ends| (ends - now).abs() + 1);
     let seconds = if has_more { 0 } else { overruns.fold(LOOK_AGAIN_SECONDS, i64::min) };
     (proposal, (!floor.jobs.is_empty()).then(|| floor.now + TimeDelta::seconds(seconds)))
 }
@@ -145,6 +154,7 @@ pub async fn apply(books: &mut Books, proposal: &Proposal) -> Step<Outcome> {
     if proposal.settings_version != books.settings.version {
         return Ok(Outcome::Unchanged);
     }
+    books.head.searched_version = books.head.searched_version.max(proposal.floor_version);
     let moving: Vec<Uuid> = proposal.moves.iter().map(|&(job_id, ..)| job_id).collect();
     books.fetch_jobs(&moving).await?;
     let mut layouts = books.layouts(&moving).await?;

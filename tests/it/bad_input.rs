@@ -127,7 +127,7 @@ fn a_bad_request_gets_a_problem_that_names_its_cause() {
         ("GET", "/v1/orders?state=lost", b"", 422, "state"),
         ("GET", "/v1/orders?limit=0", b"", 422, "limit"),
         ("GET", "/v1/ledger?cursor=x", b"", 422, "cursor"),
-        ("GET", "/v1/ledger?from=-9999-01-01", b"", 422, "range"),
+        ("GET", "/v1/ledger?from=-9999-01-01", b"", 422, "from: must be a date"),
         ("GET", "/v1/reports/monthly?from=2027-13", b"", 422, "from"),
         ("GET", "/v1/jobs/7", b"", 404, "job_id"),
         ("GET", "/v1/stations/saw-9/jobs", b"", 404, "no station"),

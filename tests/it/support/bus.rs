@@ -49,9 +49,7 @@ impl Bus {
 
     /// Messages that have no outcome yet; `None` if JetStream does not say.
     pub fn unhandled(&self) -> Option<u64> {
-        let consumer = self.jetstream.get_consumer_from_stream("kumex-worker", "KUMEX_IN");
-        let consumer: jetstream::consumer::PullConsumer = RUNTIME.block_on(consumer).ok()?;
-        Some(consumer.cached_info().num_pending + consumer.cached_info().num_ack_pending as u64)
+        Some(RUNTIME.block_on(self.jetstream.get_stream("KUMEX_IN")).ok()?.cached_info().state.messages)
     }
 
     #[track_caller]

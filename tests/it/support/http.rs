@@ -1,6 +1,7 @@
 //! An HTTP client.
 
 use std::io::{BufRead, BufReader};
+use std::time::Duration;
 
 use serde_json::Value;
 use ureq::Agent;
@@ -44,12 +45,17 @@ impl Reply {
 
 impl Http {
     pub fn new(url: &str, token: &str) -> Self {
+        Self::waiting(super::PATIENCE, url, token)
+    }
+
+    /// For a server that may be frozen.
+    pub fn impatient(&self) -> Self {
+        Self::waiting(Duration::from_secs(1), &self.url, &self.token)
+    }
+
+    fn waiting(patience: Duration, url: &str, token: &str) -> Self {
         let config = Agent::config_builder().proxy(None).http_status_as_error(false).max_redirects(0);
-        Self {
-            agent: config.timeout_global(Some(super::PATIENCE)).build().into(),
-            url: url.into(),
-            token: token.into(),
-        }
+        Self { agent: config.timeout_global(Some(patience)).build().into(), url: url.into(), token: token.into() }
     }
 
     pub fn with_token(&self, token: &str) -> Self {

@@ -6,6 +6,7 @@ mod bus;
 mod database;
 mod http;
 mod process;
+pub mod servers;
 mod shop;
 
 use std::sync::LazyLock;

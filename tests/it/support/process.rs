@@ -48,7 +48,12 @@ pub fn run(command: &mut Command, input: &str) -> Ran {
     let piped = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
     let mut child = piped.spawn().unwrap_or_else(|error| panic!("cannot run {command:?}: {error}"));
     let _ = child.stdin.take().unwrap().write_all(input.as_bytes());
-    let output = child.wait_with_output().unwrap();
+    let (id, (ended, end)) = (Pid::from_child(&child), std::sync::mpsc::channel());
+    std::thread::spawn(move || ended.send(child.wait_with_output().unwrap()));
+    let output = end.recv_timeout(super::PATIENCE).unwrap_or_else(|_| {
+        kill_process(id, Signal::KILL).unwrap();
+        end.recv().unwrap()
+    });
     let text = |bytes| String::from_utf8_lossy(bytes).into_owned();
     Ran { code: output.status.code(), out: text(&output.stdout), err: text(&output.stderr) }
 }

@@ -63,7 +63,7 @@ impl Shop {
         Self {
             http: Http::new(&http_url, &token),
             bus: Bus::connect(&nats_url),
-            database: Database { url },
+            database: Database::at(&url),
             nats_url,
             process,
             folder,

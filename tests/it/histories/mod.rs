@@ -1,0 +1,5 @@
+//! Seeded random histories of every command, with repeats and reordering.
+
+mod model;
+mod pooled;
+mod whole_plates;

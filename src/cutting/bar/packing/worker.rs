@@ -23,6 +23,8 @@ const QUICK_ITEMS_MAX: usize = 300;
 const SMALL_ITEMS: usize = 80;
 /// The memory for such a programme's knapsack table, and again for its open nodes.
 pub(super) const SMALL_BYTES: usize = 1 << 20;
+/// Where patterns repeat so often, moving single pieces gains little, and the programme is solved first.
+const BULK_REPEATS: u64 = 50;
 /// The ticks of one try in filling a bar.
 const TRY_TICKS: u64 = 25;
 
@@ -56,6 +58,10 @@ impl<'a> Worker<'a> {
         let items = self.problem.items.len();
         let has_programme = self.is_root_solved || self.leads && items <= PROGRAMME_ITEMS_MAX;
         let needs_stand_ins = !has_programme || items > QUICK_ITEMS_MAX;
+        let in_bulk = standing.best.bar_count() > BULK_REPEATS * standing.best.batches.len() as u64;
+        if in_bulk && !needs_stand_ins && !self.is_root_solved && self.turns > 0 {
+            return effort.within(ticks, |effort| self.branch_and_price(standing, u64::MAX, effort));
+        }
         self.refill(standing, ticks / 8, effort);
         if items > QUICK_ITEMS_MAX && !self.is_root_solved && self.turns % 3 == 1 {
             self.pack_coarsely(standing, 8 * ticks, effort);

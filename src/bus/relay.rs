@@ -16,7 +16,7 @@ const AT_ONCE: i64 = 512;
 /// A process that falls silent while it is the relay loses that role after so long.
 const PATIENCE: Duration = Duration::from_secs(5);
 /// Ends a round on a connection that was cut without a word.
-const ROUND_MAX: Duration = Duration::from_secs(20);
+const ROUND_MAX: Duration = Duration::from_secs(12);
 
 /// Wakes whenever an event is committed. Once `drained`, it sends what is left if it can, and returns.
 pub async fn run(bus: &Bus, service: &Service, drained: &CancellationToken) {

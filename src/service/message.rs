@@ -20,7 +20,7 @@ pub fn read(delivery: Delivery, settings: &Settings) -> (Prepared, Origin) {
         _ => "nats".to_owned(),
     };
     let prepared = match tokens[..] {
-        ["order", "placed"] => Placement::prepare(Arc::clone(&delivery.bytes), settings),
+        ["order", "placed"] => Placement::prepare(Arc::clone(&delivery.bytes), Vec::new(), settings),
         _ => command(&tokens, &delivery.bytes)
             .unwrap_or_else(|reason| Command::Refuse(Refusal::new(Ground::Invalid, reason)))
             .into(),

@@ -39,8 +39,12 @@ impl Placement {
     }
 
     /// Reads a message and, where that needs no search, plans it. It blocks, so keep it off the async threads.
-    pub fn prepare(bytes: Arc<[u8]>, settings: &Settings) -> Prepared {
-        let placement = Self::read(bytes, settings);
+    /// `notes` are the warnings of the file that the message was made from.
+    pub fn prepare(bytes: Arc<[u8]>, notes: Vec<String>, settings: &Settings) -> Prepared {
+        let mut placement = Self::read(bytes, settings);
+        if let Some(order) = placement.read.as_mut().ok().filter(|_| !notes.is_empty()) {
+            order.warnings = notes;
+        }
         let (mut planner, mut will_search) = (Planner::default(), false);
         if let Ok(order) = &placement.read {
             for id in materials_of(order) {

@@ -17,11 +17,13 @@ pub mod restore;
 pub mod tokens;
 
 use std::str::FromStr;
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use sqlx::migrate::{Migration, MigrationType, Migrator};
+use sqlx::pool::PoolConnection;
 use sqlx::postgres::{PgArguments, PgConnectOptions, PgPoolOptions};
 use sqlx::query::QueryScalar;
 use sqlx::types::Json;
@@ -41,10 +43,14 @@ pub const POSTGRES_MIN: u32 = 15;
 
 /// Enough for the committer, the relay and the keeper's chores; or for readers to keep a few cores busy.
 const CONNECTIONS_MAX: u32 = 5;
+const CONNECTION_WITHIN: Duration = Duration::from_secs(5);
 
 /// The shop's database.
-#[derive(Debug, Clone)]
-pub struct Database(PgPool);
+#[derive(Debug)]
+pub struct Database {
+    options: PgConnectOptions,
+    pool: Mutex<Arc<PgPool>>,
+}
 
 impl Database {
     /// Reads the URL, and connects only when first asked for something.
@@ -53,18 +59,22 @@ impl Database {
     }
 
     fn with(options: PgConnectOptions) -> Self {
-        let pool = PgPoolOptions::new().max_connections(CONNECTIONS_MAX).acquire_timeout(Duration::from_secs(5));
-        Self(pool.connect_lazy_with(options))
+        Self { pool: Mutex::new(Self::new_pool(&options)), options }
+    }
+
+    fn new_pool(options: &PgConnectOptions) -> Arc<PgPool> {
+        let pool = PgPoolOptions::new().max_connections(CONNECTIONS_MAX).acquire_timeout(CONNECTION_WITHIN);
+        Arc::new(pool.connect_lazy_with(options.clone()))
     }
 
     /// The same database through connections of its own, which no user of this one can exhaust.
     pub fn apart(&self) -> Self {
-        Self::with(PgConnectOptions::clone(&self.0.connect_options()))
+        Self::with(self.options.clone())
     }
 
     /// Connects outside the pool, which would retry and then hide why it failed.
     async fn connect_once(&self) -> Result<Connection> {
-        self.0.connect_options().connect().await
+        self.options.connect().await
     }
 
     /// The server's major version, or why it cannot be reached.
@@ -97,8 +107,19 @@ impl Database {
         connection.close().await
     }
 
-    pub async fn connection(&self) -> Result<sqlx::pool::PoolConnection<Postgres>> {
-        self.0.acquire().await
+    /// A pool that has none in time is given up for a new one. Connections that were cut without a word would
+    /// otherwise fill it for as long as TCP takes to notice, which may be a quarter of an hour.
+    pub async fn connection(&self) -> Result<PoolConnection<Postgres>> {
+        let current = || self.pool.lock().unwrap_or_else(PoisonError::into_inner);
+        let pool = Arc::clone(&current());
+        let connection = pool.acquire().await;
+        if let Err(Error::PoolTimedOut) = connection {
+            let mut current = current();
+            if Arc::ptr_eq(&current, &pool) {
+                *current = Self::new_pool(&self.options);
+            }
+        }
+        connection
     }
 
     /// Begins a transaction that the server ends if this process falls silent in it for `patience`, so
@@ -107,12 +128,13 @@ impl Database {
         let millis = patience.as_millis();
         let begin =
             format!("BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL idle_in_transaction_session_timeout = {millis}");
-        self.0.begin_with(AssertSqlSafe(begin)).await
+        Transaction::begin(self.connection().await?, Some(AssertSqlSafe(begin).into_sql_str())).await
     }
 
     /// Begins a transaction that reads everything as of one instant.
     pub async fn snapshot(&self) -> Result<Transaction> {
-        self.0.begin_with("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY").await
+        let begin = "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY";
+        Transaction::begin(self.connection().await?, Some(begin.into_sql_str())).await
     }
 }
 

@@ -188,11 +188,12 @@ fn http_takes_orders_and_quotes_as_json_and_as_files() {
     assert_eq!(shop.http.post("/v1/orders", &order("a/b c", 2)).expect(200), shop.order("a%2Fb%20c"));
     assert_eq!(shop.http.post("/v1/orders", &order("a/b c", 3)).expect(409)["issues"][0]["code"], "ISSUE_ID_REUSED");
 
-    let file = b"Length;Width;Thickness;Qty\n1000;62,5;52;2\n";
+    let file = b"Length;Width;Thickness;Qty\n1000;62,5;52;2\nTotal;;;2\n";
     assert_eq!(
         shop.http.send("POST", "/v1/orders?order_id=csv", file).expect(201)["lines"][0]["dims_mm"],
         json!([1000, 62.5, 52])
     );
+    crate::support::assert_says(&shop.order("csv")["warnings"], "row 3");
     let quote = shop.http.send("POST", "/v1/plans", b"52x62x1000 - 2").expect(200);
     assert_eq!((&quote["plans"][0]["kumex"]["plates_left"], shop.stock("pom")), (&json!(6), [7, 3, 0]));
     assert_eq!(

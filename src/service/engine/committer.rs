@@ -20,8 +20,8 @@ use crate::store;
 const BATCH_MAX: usize = 256;
 /// How long a silent process may keep the write lock. It doubles with each retry, in case the work is just large.
 const PATIENCE: Duration = Duration::from_secs(5);
-/// Ends an attempt on a connection that was cut without a word.
-const ATTEMPT_MAX: Duration = Duration::from_secs(60);
+/// Ends an attempt on a connection that was cut without a word. It doubles likewise.
+const ATTEMPT_MAX: Duration = Duration::from_secs(15);
 /// Someone who waits for an answer is told of an outage after so many attempts.
 const IMPATIENT_ATTEMPTS: u32 = 2;
 const RETRY_PAUSE_MAX: Duration = Duration::from_secs(2);

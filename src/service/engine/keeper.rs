@@ -13,6 +13,8 @@ use crate::store::{self, head::Chores};
 const TICK: Duration = Duration::from_millis(200);
 /// A chore that has failed is left alone for so long.
 const PAUSE_AFTER_FAILURE: Duration = Duration::from_secs(2);
+/// Ends a chore on a connection that was cut without a word.
+const CHORE_MAX: Duration = Duration::from_secs(120);
 /// How far back `GET /v1/events` can resume.
 const EVENTS_KEPT: Duration = Duration::from_secs(7 * 24 * 3600);
 const PRUNE_EVERY: Duration = Duration::from_secs(600);
@@ -26,7 +28,8 @@ impl Chore {
     fn start(&mut self, name: &'static str, work: impl Future<Output = anyhow::Result<()>> + Send + 'static) {
         if self.0.as_ref().is_none_or(JoinHandle::is_finished) {
             self.0 = Some(tokio::spawn(async move {
-                if let Err(error) = work.await {
+                if let Err(error) = tokio::time::timeout(CHORE_MAX, work).await.unwrap_or_else(|late| Err(late.into()))
+                {
                     tracing::warn!(%error, "cannot {name}; trying again");
                     tokio::time::sleep(PAUSE_AFTER_FAILURE).await;
                 }

@@ -1,7 +1,5 @@
 //! Orders: placed, listed, shown and cancelled.
 
-use std::sync::Arc;
-
 use axum::Json;
 use axum::extract::{RawQuery, State};
 use axum::http::header;
@@ -11,7 +9,7 @@ use serde::Deserialize;
 
 use super::{as_download, status_of};
 use crate::intake::{self, OrderDefaults, OrderMessage, ReadOptions};
-use crate::service::engine::{Command, Origin, Settings};
+use crate::service::engine::{Command, Origin, Prepared, Settings};
 use crate::service::place::Placement;
 use crate::service::views::{self, order::OrderView};
 use crate::shop::document::Cancellation;
@@ -75,8 +73,11 @@ async fn place(
     let prepare = move || {
         // One JSON object with nothing to add goes the way of a message on NATS, and is kept even if it is rejected.
         let is_message = query.is_none_or(|query| query.is_empty()) && is_one_object(&bytes);
-        let message = if is_message { (*bytes).into() } else { message_from(&bytes, &settings, &options, &defaults)? };
-        Answer::Ok(Placement::prepare(message, &settings))
+        if is_message {
+            Ok(Placement::prepare((*bytes).into(), Vec::new(), &settings))
+        } else {
+            prepare_file(&bytes, &settings, &options, &defaults)
+        }
     };
     let prepared = tokio::task::spawn_blocking(prepare).await.map_err(Problem::internal)??;
     let order_id = prepared.command.order_id().unwrap_or_default().to_owned();
@@ -88,14 +89,12 @@ fn is_one_object(bytes: &[u8]) -> bool {
     bytes.trim_ascii_start().starts_with(b"{") && serde_json::from_slice::<serde::de::IgnoredAny>(bytes).is_ok()
 }
 
-fn message_from(
-    file: &[u8],
-    settings: &Settings,
-    options: &ReadOptions,
-    defaults: &OrderDefaults,
-) -> Answer<Arc<[u8]>> {
+fn prepare_file(file: &[u8], settings: &Settings, options: &ReadOptions, defaults: &OrderDefaults) -> Answer<Prepared> {
     match &intake::read_orders(file, &settings.shop, options, defaults)?[..] {
-        [order] => Ok(serde_json::to_vec(&OrderMessage::from(order)).map_err(Problem::internal)?.into()),
+        [order] => {
+            let message = serde_json::to_vec(&OrderMessage::from(order)).map_err(Problem::internal)?;
+            Ok(Placement::prepare(message.into(), order.warnings.clone(), settings))
+        }
         orders => Err(Problem::invalid(format!(
             "this file has {} orders; send each alone, or use `kumex order`",
             orders.len()

@@ -5,13 +5,14 @@ use std::collections::BTreeMap;
 use uuid::Uuid;
 
 use super::books::{Books, Halt, Step};
-use crate::cutting::{Coords, Layout, Plan};
+use crate::cutting::{Layout, Plan};
 use crate::shop::batch::{Pooling, StoredPlan};
 use crate::shop::cover::{Cover, PartKind, amount_of};
 use crate::shop::event::{Event, JobTicket, Withdrawn};
 use crate::shop::job::{Job, Output, StationState};
 use crate::shop::ledger::{Cause, Movement};
 use crate::shop::station::Work;
+use crate::shop::waste::{self, Waste};
 
 /// Takes a plan's stock and sends its jobs. Its parts are `owner`'s, or name their orders, which are fetched.
 pub fn allocate_and_issue(books: &mut Books, mut plan: Plan, owner: Option<&str>, cause: &Cause) -> Step<()> {
@@ -136,11 +137,14 @@ fn soonest(
 }
 
 fn output_of(books: &Books, material: &str, layout: &Layout, owner: Option<&str>) -> Step<Output> {
-    let size = |of: Coords| of.measure() as f64 / if of.is_on_bar() { 1e9 } else { 1e18 };
-    let stock =
-        books.settings.shop.material(material).and_then(|material| material.cutting.stock_item(&layout.stock_id));
-    let mut output =
-        Output { stock_size: size(layout.stock_mm), price: stock.and_then(|stock| stock.price), ..Output::default() };
+    let material = books.settings.shop.material(material).map(|material| &material.cutting);
+    let mut output = Output {
+        parts_size: waste::in_parts(layout),
+        stock_size: waste::size_of(layout.stock_mm),
+        waste: material.map(|material| Waste::of(layout, material)).unwrap_or_default(),
+        price: material.and_then(|material| material.stock_item(&layout.stock_id)?.price),
+        ..Output::default()
+    };
     for part in &layout.parts {
         let order_id = part.order_id.as_deref().or(owner).unwrap_or_default();
         let of = books.orders.get(order_id).and_then(|order| order.line(part.line));
@@ -148,7 +152,6 @@ fn output_of(books: &Books, material: &str, layout: &Layout, owner: Option<&str>
         let parts: &mut Cover = output.by_order.entry(order_id.to_owned()).or_default();
         parts.put(PartKind::of(of, part), amount_of(&of.line, part));
         output.parts += part.count;
-        output.parts_size += size(part.size) * part.count as f64;
     }
     Ok(output)
 }

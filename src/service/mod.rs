@@ -19,6 +19,8 @@ pub mod place;
 #[cfg(feature = "service")]
 pub mod schedule;
 #[cfg(feature = "service")]
+pub mod sessions;
+#[cfg(feature = "service")]
 pub mod start;
 #[cfg(feature = "service")]
 pub mod stations;

@@ -74,7 +74,7 @@ impl Calendar {
     }
 
     /// The open time between two instants, in order. No span is empty and none overlaps another, but they may touch.
-    pub(super) fn spans(&self, from: i64, until: i64) -> impl Iterator<Item = Range<i64>> {
+    pub fn spans(&self, from: i64, until: i64) -> impl Iterator<Item = Range<i64>> {
         let mut reached = from.clamp(0, END_OF_TIME);
         let always = self.is_always_open().then_some(reached..until);
         let shifts = self.0.iter().flat_map(move |week| week.shifts_around(reached, until));

@@ -10,6 +10,7 @@ use uuid::Uuid;
 use super::cover::Cover;
 use super::document::PieceState;
 use super::station::Work;
+use super::waste::Waste;
 use crate::cutting::Decimal;
 
 /// Started jobs take their positions from here upwards, ahead of every queued one.
@@ -25,6 +26,7 @@ pub struct Output {
     pub parts_size: f64,
     /// The same of the whole piece.
     pub stock_size: f64,
+    pub waste: Waste,
     pub price: Option<Decimal>,
 }
 

@@ -29,3 +29,5 @@ pub mod ledger;
 pub mod record;
 #[cfg(feature = "service")]
 pub mod trail;
+#[cfg(feature = "service")]
+pub mod waste;

@@ -99,13 +99,33 @@ pub struct OpenJob {
     pub work: Work,
 }
 
+/// The columns of an [`OpenJob`].
+macro_rules! open_job_columns {
+    () => {
+        "job_id, number, material, order_ids, station_id, position, started, last_started_at, work, \
+         CASE WHEN withdrawn THEN 0 ELSE count - started END AS unstarted, started - ended AS running"
+    };
+}
+
 /// The open jobs that were issued after the number `after`, in queue order.
 pub async fn open(db: &mut Connection, after: i64) -> Result<Vec<OpenJob>> {
-    let sql = "SELECT to_json(job) FROM (
-                   SELECT job_id, number, material, order_ids, station_id, position, started, last_started_at, work,
-                          CASE WHEN withdrawn THEN 0 ELSE count - started END AS unstarted, started - ended AS running
-                   FROM jobs WHERE is_open AND number > $1 ORDER BY station_id, position, number) job";
+    let sql = concat!(
+        "SELECT to_json(job) FROM (SELECT ",
+        open_job_columns!(),
+        " FROM jobs WHERE is_open AND number > $1 ORDER BY station_id, position, number) job"
+    );
     all(db, select(sql).bind(after)).await
+}
+
+/// The first `limit` open jobs of each station, in queue order.
+pub async fn first_open(db: &mut Connection, limit: i64) -> Result<Vec<OpenJob>> {
+    let sql = concat!(
+        "SELECT to_json(job) FROM stations, LATERAL (SELECT ",
+        open_job_columns!(),
+        " FROM jobs WHERE is_open AND jobs.station_id = stations.station_id ORDER BY position, number LIMIT $1) job \
+         ORDER BY job.station_id, position, number"
+    );
+    all(db, select(sql).bind(limit)).await
 }
 
 /// What has been reported of these jobs' pieces: of all, or of the one with this number.

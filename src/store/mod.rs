@@ -9,12 +9,15 @@ pub mod documents;
 pub mod head;
 pub mod jobs;
 pub mod ledger;
+pub mod lists;
 pub mod orders;
 pub mod outbox;
 pub mod pulse;
 pub mod reports;
 pub mod restore;
+pub mod sessions;
 pub mod tokens;
+pub mod totals;
 
 use std::str::FromStr;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -36,6 +39,7 @@ pub type Transaction = sqlx::Transaction<'static, Postgres>;
 const MIGRATIONS: &[(&str, &str)] = &[
     ("ledger", include_str!("../../migrations/0001_ledger.sql")),
     ("shop", include_str!("../../migrations/0002_shop.sql")),
+    ("pages", include_str!("../../migrations/0003_pages.sql")),
 ];
 
 /// The oldest major version that the tests run on.

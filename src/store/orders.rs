@@ -155,11 +155,11 @@ pub struct Scheduled {
     pub is_held: bool,
 }
 
-/// Every order that has an open job.
-pub async fn scheduled(db: &mut Connection) -> Result<Vec<Scheduled>> {
+/// The orders with these ids, each once.
+pub async fn scheduled(db: &mut Connection, ids: Vec<String>) -> Result<Vec<Scheduled>> {
     let sql = "SELECT to_json(summary) FROM (
                    SELECT order_id, number, revision, state, priority, due, promised_at, late, placed_at,
                           json_array_length(supply -> 'job_ids') AS jobs, json_array_length(supply -> 'held_in') > 0 AS is_held
-                   FROM orders WHERE order_id IN (SELECT unnest(order_ids) FROM jobs WHERE is_open)) summary";
-    all(db, select(sql)).await
+                   FROM orders WHERE order_id = ANY($1)) summary";
+    all(db, select(sql).bind(ids)).await
 }

@@ -1,4 +1,4 @@
-//! What every request passes: its token, its role and its time.
+//! What every request passes: its token or session, its role and its time.
 
 use std::time::Duration;
 
@@ -10,7 +10,8 @@ use axum::response::{IntoResponse, Response};
 
 use super::App;
 use super::problem::{Answer, Problem};
-use crate::service::tokens;
+use super::session;
+use crate::service::{sessions, tokens};
 use crate::shop::access::{Caller, Role};
 
 /// For a body to come and its answer to begin: twice the longest search that the settings allow.
@@ -22,6 +23,16 @@ pub enum Access {
     Anyone,
     /// A station's token counts only where the path's `station_id`, if it has one, is its own.
     Roles(&'static [Role]),
+}
+
+impl Access {
+    /// Whether the role is among them, for a page to know which buttons to show.
+    pub fn allows(self, caller: &Caller) -> bool {
+        match self {
+            Self::Anyone => true,
+            Self::Roles(roles) => authorise(caller, roles, None).is_ok(),
+        }
+    }
 }
 
 pub const ADMIN: Access = Access::Roles(&[]);
@@ -42,6 +53,9 @@ pub async fn admit(State((app, access)): State<(App, Access)>, mut request: Requ
         }
         if let Access::Roles(roles) = access {
             let caller = identify(&app, request.headers()).await?;
+            if !request.method().is_safe() && bearer(request.headers()).is_none() {
+                session::check_origin(request.headers())?;
+            }
             let parameters = request.extract_parts::<RawPathParams>().await.ok();
             let station_id =
                 parameters.iter().flatten().find_map(|(name, value)| (name == "station_id").then_some(value));
@@ -59,20 +73,29 @@ pub async fn admit(State((app, access)): State<(App, Access)>, mut request: Requ
     response
 }
 
-/// The holder of the request's token.
+fn bearer(headers: &HeaderMap) -> Option<&str> {
+    let (scheme, token) = headers.get(header::AUTHORIZATION)?.to_str().ok()?.split_once(' ')?;
+    scheme.eq_ignore_ascii_case("bearer").then_some(token.trim())
+}
+
+/// The holder of the request's token or, if it has none, of its session.
 pub async fn identify(app: &App, headers: &HeaderMap) -> Answer<Caller> {
     let unknown = |detail| Problem::new(StatusCode::UNAUTHORIZED, detail);
-    let credentials = headers.get(header::AUTHORIZATION).and_then(|value| value.to_str().ok()?.split_once(' '));
-    let Some((_, token)) = credentials.filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer")) else {
+    let (token, secrets) = (bearer(headers), session::secrets(headers));
+    if token.is_none() && secrets.is_empty() {
         return Err(unknown("send the header `Authorization: Bearer TOKEN`; `kumex token add` makes one"));
-    };
+    }
     if !app.service.health.is_open() {
         return Err(Problem::new(
             StatusCode::SERVICE_UNAVAILABLE,
             "this process is starting; /readyz says when it is ready",
         ));
     }
-    tokens::holder(&app.service.readers, token.trim()).await?.ok_or_else(|| unknown("this token is unknown or revoked"))
+    let readers = &app.service.readers;
+    match token {
+        Some(token) => tokens::holder(readers, token).await?.ok_or_else(|| unknown("this token is unknown or revoked")),
+        None => sessions::holder(readers, &secrets).await?.ok_or_else(|| unknown("this session has ended; sign in")),
+    }
 }
 
 fn authorise(caller: &Caller, roles: &[Role], station_id: Option<&str>) -> Answer<()> {

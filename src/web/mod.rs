@@ -6,9 +6,11 @@ mod extract;
 mod gate;
 mod guard;
 mod openapi;
+mod pages;
 mod paging;
 mod problem;
 mod route;
+mod session;
 
 use std::sync::Arc;
 
@@ -33,6 +35,8 @@ struct Shared {
     quotes: Gate,
     /// For those that anyone may ask for, which so cannot keep a quote out.
     public_searches: Gate,
+    /// For what pages draw, which so waits for no search.
+    drawings: Gate,
     /// A permit for each KiB of uploads in memory.
     upload_room: Arc<Semaphore>,
 }
@@ -42,12 +46,13 @@ type App = Arc<Shared>;
 /// Answers requests until `stop`, and then finishes those that are under way.
 pub async fn serve(listener: TcpListener, service: Arc<Service>, stop: CancellationToken) -> std::io::Result<()> {
     let spare_cores = std::thread::available_parallelism().map_or(1, |cores| (cores.get() - 1).max(1));
-    let (quotes, public_searches) = (Gate::new(spare_cores), Gate::new(1));
+    let (quotes, public_searches, drawings) = (Gate::new(spare_cores), Gate::new(1), Gate::new(spare_cores + 1));
     let upload_room = Arc::new(Semaphore::new(extract::UPLOAD_ROOM_KIB));
-    let app = Arc::new(Shared { service, stop: stop.clone(), quotes, public_searches, upload_room });
+    let app = Arc::new(Shared { service, stop: stop.clone(), quotes, public_searches, drawings, upload_room });
 
     let router = api::routes().into_iter().fold(Router::new(), |router, route| route.mount(router, &app));
     let router = router
+        .merge(pages::router(&app))
         .fallback(async || Problem::new(StatusCode::NOT_FOUND, "there is no such route; /openapi.json lists them all"))
         .method_not_allowed_fallback(async || {
             Problem::new(StatusCode::METHOD_NOT_ALLOWED, "this route takes another method")

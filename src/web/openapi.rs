@@ -72,6 +72,7 @@ fn parameters(route: &Route, generator: &mut SchemaGenerator) -> Vec<Value> {
     let in_path = |name: &str| {
         let schema = match name {
             "job_id" | "dead_id" => json!({"type": "string", "format": "uuid"}),
+            "format" => json!({"type": "string", "enum": super::api::files::FORMATS.map(|(name, _)| name)}),
             "revision" => json!({"type": "integer", "minimum": 1}),
             _ => json!({"type": "string"}),
         };

@@ -7,7 +7,7 @@ use crate::cli::output;
 use crate::render::table::Column::Left;
 use crate::render::table::Table;
 use crate::render::text::text;
-use crate::service::{start, tokens};
+use crate::service::{sessions, start, tokens};
 use crate::shop::access::{Caller, Role};
 use crate::shop::order::check_id;
 use crate::shop::settings::Shop;
@@ -40,6 +40,16 @@ enum Action {
         #[arg(long, value_name = "ID", required_if_eq("role", "station"))]
         station: Option<String>,
     },
+    /// Prints a link that signs a browser in as a token, once, within an hour
+    #[command(after_help = "Examples:\n  kumex token link\n  kumex token link tablet-1 --url https://kumex.example")]
+    Link {
+        /// Whose token
+        #[arg(default_value = "admin")]
+        name: String,
+        /// The shop's address, as that browser reaches it [default: KUMEX_URL, or that of the running `kumex up`]
+        #[arg(long, value_parser = address)]
+        url: Option<String>,
+    },
     /// Lists the tokens that are in force
     #[command(after_help = "Example:\n  kumex token list")]
     List,
@@ -56,6 +66,13 @@ pub async fn run(args: Args) -> Result<()> {
     start::migrate(&database).await?;
     match args.action {
         Action::Add { name, role, station } => add(&database, Caller { name, role, station_id: station }).await,
+        Action::Link { name, url } => {
+            let running = || anyhow::Ok(args.place.connection("KUMEX_URL")?.http_url);
+            let url = url.or_else(|| args.place.variable("KUMEX_URL")).map_or_else(running, Ok)?;
+            let link = sessions::link(&database, &url, &name).await?;
+            let link = link.ok_or_else(|| anyhow!("no token is named {name:?}; `kumex token list` shows them"))?;
+            output::print(|out| writeln!(out, "{link}"))
+        }
         Action::List => {
             let row = |caller: Caller| [caller.name, caller.role.to_string(), text(caller.station_id)];
             let table = Table::new(
@@ -72,6 +89,11 @@ pub async fn run(args: Args) -> Result<()> {
             Ok(())
         }
     }
+}
+
+fn address(text: &str) -> Result<String, &'static str> {
+    let is_web = url::Url::parse(text).is_ok_and(|url| ["http", "https"].contains(&url.scheme()));
+    is_web.then(|| text.to_owned()).ok_or("write an address such as https://kumex.example")
 }
 
 async fn add(database: &Database, caller: Caller) -> Result<()> {

@@ -14,7 +14,7 @@ use crate::cli::files::Config;
 use crate::cli::output;
 use crate::local::{self, Connection, Folder, Nats, Postgres, Server};
 use crate::service::engine::Service;
-use crate::service::{health, tokens};
+use crate::service::{health, sessions, tokens};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -77,7 +77,8 @@ pub fn run(args: &Args) -> Result<()> {
         if args.demo {
             demo::run(service, bus, is_sample).await?;
         }
-        greet(&connection, &file, args, service)
+        let link = sessions::link(&service.database, &connection.http_url, "admin").await?;
+        greet(&connection, &link.unwrap_or_default(), &file, args, service)
     };
     super::block_on(async {
         create_database(&postgres).await?;
@@ -106,7 +107,7 @@ async fn supervise(postgres: &mut Server<Postgres>, nats: &mut Server<Nats>) {
     }
 }
 
-fn greet(connection: &Connection, file: &std::path::Path, args: &Args, service: &Service) -> Result<()> {
+fn greet(connection: &Connection, link: &str, file: &std::path::Path, args: &Args, service: &Service) -> Result<()> {
     let nats = connection.nats_url.rsplit('@').next().unwrap_or_default();
     let dir = args.dir.as_ref().map(|dir| format!(" --dir {}", dir.display())).unwrap_or_default();
     let settings = service.settings();
@@ -118,6 +119,8 @@ fn greet(connection: &Connection, file: &std::path::Path, args: &Args, service: 
             connection.http_url,
             file.display()
         )?;
+        writeln!(out, "The dashboard (this link {}; `kumex token link{dir}` makes another):", sessions::LINK_TERMS)?;
+        writeln!(out, "\n  {link}\n")?;
         writeln!(out, "From a second shell:\n\n  kumex stock{dir}\n  kumex order FILE{dir}")?;
         writeln!(out, "  kumex watch {}{dir}", settings.shop.stations[0].id)
     })

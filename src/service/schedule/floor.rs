@@ -46,13 +46,19 @@ pub struct Layout<'a> {
 }
 
 impl Floor {
-    pub async fn read(service: &Service, database: &Database) -> store::Result<Self> {
+    /// With a `depth`, only so many jobs of each queue: their times do not depend on those behind them.
+    pub async fn read(service: &Service, database: &Database, depth: Option<i64>) -> store::Result<Self> {
         let mut db = database.snapshot().await?;
         let head = store::head::read(&mut db).await?;
         let settings = service.settings_at(&mut db, head.settings_version).await?;
         let states =
             store::jobs::stations(&mut db).await?.into_iter().map(|state| (state.station_id.clone(), state)).collect();
-        let (jobs, orders) = (store::jobs::open(&mut db, 0).await?, store::orders::scheduled(&mut db).await?);
+        let jobs = match depth {
+            Some(depth) => store::jobs::first_open(&mut db, depth).await?,
+            None => store::jobs::open(&mut db, 0).await?,
+        };
+        let order_ids = jobs.iter().flat_map(|job| job.order_ids.clone()).collect();
+        let orders = store::orders::scheduled(&mut db, order_ids).await?;
         db.commit().await?;
         let (version, has_changed) = (head.floor_version, head.searched_version < head.floor_version);
         Ok(Self { settings, now: head.now, last_number: head.last_number, version, has_changed, states, jobs, orders })

@@ -11,7 +11,7 @@ use chrono::{DateTime, TimeDelta, Utc};
 use uuid::Uuid;
 
 use self::floor::Floor;
-pub use self::view::{Schedule, view};
+pub use self::view::{Schedule, Slot, StationSchedule, view};
 use super::books::{Books, Step};
 use super::engine::{Command, Origin, Outcome, Service};
 use super::{background, dispatch};
@@ -60,7 +60,7 @@ pub async fn improve(service: Arc<Service>) -> anyhow::Result<()> {
         return Ok(());
     }
     let began = Instant::now();
-    let floor = Floor::read(&service, &service.database).await?;
+    let floor = Floor::read(&service, &service.database, None).await?;
     let (proposal, next) = background::run(move || propose(&floor, &Budget::time(SEARCH))).await?;
     service.submit(Command::Reschedule(Box::new(proposal)), Origin::service()).await?;
     Ok(store::head::free_schedule(&mut *service.database.connection().await?, began.elapsed() * REST, next).await?)

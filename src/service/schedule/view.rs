@@ -56,7 +56,7 @@ pub struct Slot {
 
 /// Each station's first `limit` jobs.
 pub async fn view(service: &Service, limit: usize) -> store::Result<Schedule> {
-    let floor = Floor::read(service, &service.readers).await?;
+    let floor = Floor::read(service, &service.readers, Some(limit as i64 + 1)).await?;
     tokio::task::spawn_blocking(move || of(&floor, limit)).await.map_err(|_| store::Error::WorkerCrashed)
 }
 

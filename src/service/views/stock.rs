@@ -41,15 +41,17 @@ impl StockView {
     }
 }
 
-/// Every stock item, but for those that have left the settings and were never cut nor are on the rack.
 pub async fn all(service: &Service) -> store::Result<Vec<StockView>> {
-    let items = store::ledger::stock(&mut *service.readers.connection().await?).await?;
-    let shop = &service.settings().shop;
+    Ok(shown(store::ledger::stock(&mut *service.readers.connection().await?).await?, &service.settings().shop))
+}
+
+/// Every stock item, but for those that have left the settings and were never cut nor are on the rack.
+pub(super) fn shown(items: Vec<StockItem>, shop: &Shop) -> Vec<StockView> {
     let is_stocked = |item: &StockItem| {
         shop.material(&item.material).is_some_and(|of| of.cutting.stock_item(&item.stock_id).is_some())
     };
     let shown = items.into_iter().filter(|item| item.on_hand() + item.consumed > 0 || is_stocked(item));
-    Ok(shown.map(|item| StockView::of(item, shop)).collect())
+    shown.map(|item| StockView::of(item, shop)).collect()
 }
 
 pub async fn one(service: &Service, stock_id: &str) -> store::Result<Option<StockView>> {

@@ -3,10 +3,11 @@
 mod batches;
 mod dead;
 mod events;
+pub mod files;
 mod ledger;
 mod metrics;
 mod orders;
-mod quotes;
+pub mod quotes;
 mod stations;
 mod stock;
 mod system;
@@ -25,6 +26,7 @@ pub fn routes() -> Vec<Route> {
         quotes::routes,
         batches::routes,
         stations::routes,
+        files::routes,
         events::routes,
         dead::routes,
         metrics::routes,

@@ -49,7 +49,7 @@ pub fn routes() -> Vec<Route> {
 }
 
 #[derive(Deserialize, JsonSchema)]
-struct Search {
+pub struct Search {
     /// How long to search in all, such as `500ms`; at most `10s`. A quote's default is the shop's setting.
     time_limit: Option<String>,
     /// The seed of the search's random choices.
@@ -57,13 +57,20 @@ struct Search {
 }
 
 impl Search {
-    fn budget(&self, default: Duration) -> Answer<Budget> {
+    pub fn budget(&self, default: Duration) -> Answer<Budget> {
         let limit = self.time_limit.as_deref().map_or(Ok(default.min(TIME_LIMIT_MAX)), humantime::parse_duration);
         let limit = limit.ok().filter(|&limit| limit <= TIME_LIMIT_MAX);
         let wrong =
             || Problem::invalid(format!("time_limit: write a time such as 500ms or 2s, of at most {TIME_LIMIT_MAX:?}"));
         Ok(Budget::time(limit.ok_or_else(wrong)?).seed(self.seed.unwrap_or(0)))
     }
+}
+
+/// With the stock that is available now.
+pub async fn quote_options(app: &App, read: ReadOptions, setup: Setup) -> Answer<QuoteOptions> {
+    let stock = store::ledger::stock(&mut *app.service.readers.connection().await?).await?;
+    let available = Some(stock.into_iter().map(|item| (item.stock_id, item.available)).collect());
+    Ok(QuoteOptions { read, setup, available })
 }
 
 async fn plans(
@@ -76,12 +83,7 @@ async fn plans(
     let settings = app.service.settings();
     let (budget, pass) = (search.budget(settings.shop.planning.time_limit)?, app.quotes.enter()?);
     let upload = Upload::from_request(request, &app).await?;
-    let stock = store::ledger::stock(&mut *app.service.readers.connection().await?).await?;
-    let options = QuoteOptions {
-        read,
-        setup,
-        available: Some(stock.into_iter().map(|item| (item.stock_id, item.available)).collect()),
-    };
+    let options = quote_options(&app, read, setup).await?;
     // A large plan also takes a while to write out.
     pass.run(budget, move |budget| {
         Ok(Json(quote::quote(upload.bytes(), &settings.shop, &options, budget)?).into_response())

@@ -1,0 +1,112 @@
+//! The pages' lists. Each reads a bounded number of rows, by an index.
+
+use serde::Deserialize;
+
+use super::ledger::EntryFilter;
+use super::orders::OrderSummary;
+use super::{Connection, Result, all, json, select};
+use crate::shop::event::Dead;
+use crate::shop::ledger::Entry;
+use crate::shop::record::{State, Wait};
+
+/// An order in a list.
+#[derive(Debug, Deserialize)]
+pub struct ListedOrder {
+    #[serde(flatten)]
+    pub summary: OrderSummary,
+    pub lines: u64,
+    /// That of its first line.
+    pub material: Option<String>,
+    /// The first reason why it cannot be cut.
+    pub cause: Option<String>,
+}
+
+/// Which orders to list.
+#[derive(Debug)]
+pub struct OrderSearch<'a> {
+    pub state: Option<State>,
+    /// Part of an id, in any case.
+    pub text: &'a str,
+    /// Among how many of the newest orders to look for it; `None` is all. A whole id is found wherever it is.
+    pub among: Option<i64>,
+    /// Only orders with a lower number.
+    pub before: i64,
+}
+
+/// Newest first.
+pub async fn orders(db: &mut Connection, search: &OrderSearch<'_>, limit: i64) -> Result<Vec<ListedOrder>> {
+    let sql = "SELECT to_json(listed) FROM (
+                   SELECT order_id, number, revision, state, priority, due, promised_at, late, placed_at,
+                          json_array_length(lines) AS lines, lines -> 0 ->> 'material' AS material,
+                          issues -> 0 ->> 'message' AS cause
+                   FROM orders WHERE number = ANY(
+                       ARRAY(SELECT number FROM (SELECT number, order_id FROM orders
+                                                 WHERE number < $1 AND ($3::text IS NULL OR state = $3)
+                                                 ORDER BY number DESC LIMIT $5) newest
+                             WHERE strpos(lower(order_id), lower($4)) > 0 ORDER BY number DESC LIMIT $2)
+                       || ARRAY(SELECT number FROM orders
+                                WHERE order_id IN ($4, upper($4)) AND number < $1 AND ($3::text IS NULL OR state = $3)))
+                   ORDER BY number DESC LIMIT $2) listed";
+    let among = if search.text.is_empty() { Some(limit) } else { search.among };
+    let query = select(sql).bind(search.before).bind(limit).bind(search.state.map(|state| state.to_string()));
+    // Planned anew each time, so that a state that is given chooses its index.
+    all(db, query.bind(search.text.to_owned()).bind(among).persistent(false)).await
+}
+
+/// How many orders are in each of these states, counting no further than `most`.
+pub async fn order_counts(db: &mut Connection, states: &[State], most: i64) -> Result<Vec<i64>> {
+    let sql =
+        "SELECT (SELECT count(*) FROM (SELECT FROM orders WHERE (state, number) > (wanted, -1) AND state <= wanted
+                                             ORDER BY state, number LIMIT $2) counted)
+               FROM unnest($1::text[]) WITH ORDINALITY AS states (wanted, place) ORDER BY place";
+    sqlx::query_scalar(sql).bind(Vec::from_iter(states.iter().map(State::to_string))).bind(most).fetch_all(db).await
+}
+
+/// An order that waits for one material.
+#[derive(Debug, Deserialize)]
+pub struct WaitingOrder {
+    pub order_id: String,
+    pub material: String,
+    /// All that it waits for.
+    pub waits: Vec<Wait>,
+}
+
+/// For each material, the first `limit` orders that wait for it, in turn.
+pub async fn waiting(db: &mut Connection, limit: i64) -> Result<Vec<WaitingOrder>> {
+    let sql = "SELECT json_build_object('order_id', order_id, 'material', material,
+                          'waits', (SELECT supply -> 'waits' FROM orders WHERE orders.order_id = first.order_id))
+               FROM (SELECT DISTINCT material FROM stock_items) known,
+                    LATERAL (SELECT order_id, priority, due, number FROM waits WHERE waits.material = known.material
+                             ORDER BY priority DESC, due, number LIMIT $1) first
+               ORDER BY priority DESC, due, number";
+    all(db, select(sql).bind(limit)).await
+}
+
+/// Newest first, from among the entries with these ids.
+pub async fn entries(db: &mut Connection, filter: &EntryFilter, ids: (i64, i64), limit: i64) -> Result<Vec<Entry>> {
+    let sql = "SELECT to_json(entry) FROM (
+                   SELECT * FROM ledger_entries
+                   WHERE entry_id BETWEEN $1 AND $2 AND ($4::text IS NULL OR stock_id = $4)
+                     AND ($5::text IS NULL OR order_id = $5) AND ($6::json #>> '{}' IS NULL OR reason = $6::json #>> '{}')
+                     AND ($7::date IS NULL OR document_date >= $7) AND ($8::date IS NULL OR document_date <= $8)
+                   ORDER BY entry_id DESC LIMIT $3) entry";
+    let query = select(sql).bind(ids.0).bind(ids.1).bind(limit).bind(filter.stock_id.clone());
+    let query = query.bind(filter.order_id.clone()).bind(json(&filter.reason)?).bind(filter.from).bind(filter.to);
+    all(db, query.persistent(false)).await
+}
+
+/// Dead messages with a number below `before`, newest first, each with its number.
+pub async fn dead(db: &mut Connection, before: i64, limit: i64) -> Result<Vec<(i64, Dead)>> {
+    let sql = "SELECT json_build_array(number, to_json(dead)) FROM (
+                   SELECT number, dead_id, subject, stream_sequence, reason, order_id, issues, received_at, retried_at,
+                          '/v1/dead/' || dead_id || '/original' AS original
+                   FROM dead_messages WHERE number < $1 ORDER BY number DESC LIMIT $2) dead";
+    all(db, select(sql).bind(before).bind(limit)).await
+}
+
+/// How many of the newest `most` dead messages have not been mended.
+pub async fn dead_count(db: &mut Connection, most: i64) -> Result<i64> {
+    let sql = "SELECT count(*) FROM (SELECT retried_at FROM dead_messages ORDER BY number DESC LIMIT $1) newest
+               WHERE retried_at IS NULL";
+    sqlx::query_scalar(sql).bind(most).fetch_one(db).await
+}

@@ -1,0 +1,84 @@
+//! Totals by day, which cost the same to read however many orders made them.
+
+use chrono::NaiveDate;
+use serde::Deserialize;
+
+use super::{Connection, Result, all, select};
+
+/// Adds to `stock_days` the entries that it lacks. Of several who do so at once, one moves the reach and adds them.
+pub async fn catch_up(db: &mut Connection) -> Result<()> {
+    let sql = "WITH gap AS (
+                   SELECT last_entry AS after, (SELECT max(entry_id) FROM ledger_entries) AS through FROM stock_days_reach
+               ), moved AS (
+                   UPDATE stock_days_reach SET last_entry = through FROM gap WHERE last_entry = after AND after < through
+                   RETURNING after, through)
+               INSERT INTO stock_days AS total
+               SELECT document_date, stock_id,
+                      sum(qty * ((to_account = 'available')::int - (from_account = 'available')::int)),
+                      sum(qty * ((to_account = 'allocated')::int - (from_account = 'allocated')::int)),
+                      min(entry_id), max(entry_id)
+               FROM ledger_entries WHERE entry_id > (SELECT after FROM moved) AND entry_id <= (SELECT through FROM moved)
+               GROUP BY 1, 2
+               ON CONFLICT (day, stock_id) DO UPDATE SET available = total.available + excluded.available,
+                   allocated = total.allocated + excluded.allocated, last_entry = excluded.last_entry";
+    sqlx::query(sql).execute(db).await.map(drop)
+}
+
+/// By how much one day changed a stock item's balances.
+#[derive(Debug, Deserialize)]
+pub struct StockDay {
+    pub day: NaiveDate,
+    pub stock_id: String,
+    pub available: i64,
+    pub allocated: i64,
+}
+
+/// The days after `day`, with the entries that have come since [`catch_up`].
+pub async fn stock_days(db: &mut Connection, day: NaiveDate) -> Result<Vec<StockDay>> {
+    let sql = "SELECT to_json(change) FROM (
+                   SELECT day, stock_id, available, allocated FROM stock_days WHERE day > $1
+                   UNION ALL
+                   SELECT document_date, stock_id, qty * ((to_account = 'available')::int - (from_account = 'available')::int),
+                          qty * ((to_account = 'allocated')::int - (from_account = 'allocated')::int)
+                   FROM ledger_entries WHERE entry_id > (SELECT last_entry FROM stock_days_reach)
+                                         AND entry_id <= (SELECT max(entry_id) FROM ledger_entries)) change";
+    all(db, select(sql).bind(day)).await
+}
+
+/// The first and the last entry with a document date in this span, as of [`catch_up`].
+pub async fn entries_between(
+    db: &mut Connection,
+    from: Option<NaiveDate>,
+    to: Option<NaiveDate>,
+) -> Result<(i64, i64)> {
+    let sql = "SELECT coalesce(min(first_entry), 1), coalesce(max(last_entry), 0) FROM stock_days
+               WHERE day BETWEEN coalesce($1, '-infinity'::date) AND coalesce($2, 'infinity'::date)";
+    sqlx::query_as(sql).bind(from).bind(to).fetch_one(db).await
+}
+
+/// What became of the stock of one material that went to the stations. Sizes are m², or metres on bars.
+#[derive(Debug, Deserialize)]
+pub struct Usage {
+    pub material: String,
+    pub pieces: i64,
+    pub used: f64,
+    pub parts: f64,
+    pub strip_ends: f64,
+    pub kerf: f64,
+    pub trim: f64,
+    pub planed_mm3: f64,
+    /// Whole pieces that failed, or were cut twice.
+    pub scrap: f64,
+    /// Pieces that pooling saved.
+    pub saved: i64,
+}
+
+/// Of the days after `day`.
+pub async fn usage(db: &mut Connection, day: NaiveDate) -> Result<Vec<Usage>> {
+    let sql = "SELECT to_json(total) FROM (
+                   SELECT material, sum(pieces) AS pieces, sum(used) AS used, sum(parts) AS parts,
+                          sum(strip_ends) AS strip_ends, sum(kerf) AS kerf, sum(trim) AS trim,
+                          sum(planed_mm3) AS planed_mm3, sum(scrap) AS scrap, sum(saved) AS saved
+                   FROM usage_days WHERE day > $1 GROUP BY material HAVING sum(pieces) > 0 ORDER BY material) total";
+    all(db, select(sql).bind(day)).await
+}

@@ -1,0 +1,199 @@
+// The terminal beside a saw. What it shows is the shop's queue with this browser's own reports laid over it, so it
+// goes on working without a connection.
+
+import "./app.js";
+import { Sheet, atOneFence } from "./cuts.js";
+import { ask, capital, find, make, onClick, toast } from "./dom.js";
+import { Reports } from "./reports.js";
+
+/**
+ * @typedef {import("./reports.js").PieceState} PieceState
+ * @typedef {{id: string, kind: string | null, count: number, withdrawn: boolean, pieces: Record<number, PieceState>}} Facts
+ * @typedef {Facts & {button: HTMLButtonElement, name: string, piece: number | undefined, isOnSaw: boolean}} Job
+ */
+
+/** So many jobs are fetched ahead, for when the connection is lost. */
+const AHEAD = 5;
+
+const station = find("#terminal", HTMLElement).dataset.station ?? "";
+const element = (/** @type {string} */ id) => find(`#${id}`, HTMLElement);
+const button = (/** @type {string} */ id) => find(`#${id}`, HTMLButtonElement);
+const reports = new Reports(station, show);
+/** @type {Map<string, Promise<Sheet | undefined>>} */
+const sheets = new Map();
+
+/**
+ * Where the person is, which outlasts a reload. Cut 0 is the whole layout.
+ * @type {{job?: string, piece?: number, cut: number}}
+ */
+let place = JSON.parse(sessionStorage.getItem(`kumex/place/${station}`) ?? '{"cut": 0}');
+/** @type {Job | undefined} */
+let current;
+/** The job that was taken away while it was shown. */
+let lost = "";
+let alike = 1;
+
+/** The queue as the shop last gave it, and in each job the piece to report on next. */
+function queue() {
+  const own = [...reports.booked, ...reports.unsent.map((kept) => kept.report)];
+  return Array.from(element("queue").querySelectorAll("button"), (button) => {
+    /** @type {Facts} */
+    const facts = JSON.parse(button.dataset.job ?? "");
+    const { pieces } = facts;
+    for (const { job_id, piece, state } of own) {
+      if (job_id === facts.id && (pieces[piece] ?? "started") === "started") pieces[piece] = state;
+    }
+    const onSaw = Object.keys(pieces)
+      .map(Number)
+      .find((piece) => pieces[piece] === "started");
+    let unstarted = 1;
+    while (unstarted in pieces) unstarted += 1;
+    const piece = onSaw ?? (unstarted <= facts.count && !facts.withdrawn ? unstarted : undefined);
+    const name = find("strong", HTMLElement, button).textContent ?? "";
+    return { ...facts, button, name, piece, isOnSaw: onSaw !== undefined };
+  });
+}
+
+/** @param {string} id */
+function sheetOf(id) {
+  const sheet = sheets.get(id) ?? Sheet.fetch(station, id).catch(() => void sheets.delete(id));
+  sheets.set(id, sheet);
+  return sheet;
+}
+
+/** @param {Partial<typeof place>} change */
+function move(change) {
+  place = { ...place, ...change };
+  sessionStorage.setItem(`kumex/place/${station}`, JSON.stringify(place));
+}
+
+/** A job stays on the screen while it is open, even if the queue is reordered: its stock may be on its way. */
+function show() {
+  const all = queue();
+  const open = all.filter((job) => job.piece !== undefined);
+  const before = current;
+  current = open.find((job) => job.id === place.job) ?? open.find((job) => job.isOnSaw) ?? open[0];
+  const isEndedHere = [...reports.booked, ...reports.unsent.map((kept) => kept.report)].some(
+    ({ job_id, piece, state }) => job_id === before?.id && piece === before.piece && state !== "started",
+  );
+  if (before && !before.isOnSaw && before.id !== current?.id && before.id === place.job && !isEndedHere)
+    lost = before.name;
+  if (current?.id !== place.job || current?.piece !== place.piece)
+    move({ job: current?.id, piece: current?.piece, cut: 0 });
+
+  for (const job of all) {
+    job.button.hidden = job.piece === undefined;
+    job.button.ariaCurrent = job === current ? "true" : null;
+  }
+  for (const id of sheets.keys()) if (!all.some((job) => job.id === id)) sheets.delete(id);
+  showNews(open[0]);
+  showReport();
+  void showCut().then(async () => {
+    for (const job of open.slice(0, AHEAD)) await sheetOf(job.id);
+  });
+}
+
+/** @param {Job} [first] */
+function showNews(first) {
+  const notice = (/** @type {string} */ tone, /** @type {string} */ text, verb = "", act = () => {}) => {
+    const action = Object.assign(make("button", "", verb), { onclick: act });
+    return make("div", `notice ${tone}`, make("span", "", text), ...(verb ? [action] : []));
+  };
+  const news = reports.refused.map(({ report, about, refusal }) => {
+    const text = `“${report.state}” for ${about} was not booked. ${refusal}`;
+    return notice("bad", text, "Understood", () => reports.forget(report));
+  });
+  if (lost)
+    news.push(notice("warn", `${lost} has left this queue. Do not start it.`, "Understood", () => choose(place.job)));
+  if (first && current && first !== current && !current.isOnSaw) {
+    news.push(notice("", `${first.name} is first in the queue.`, "Show it", () => choose(first.id)));
+  }
+  const said = (/** @type {Iterable<Element>} */ notices) => Array.from(notices, (notice) => notice.textContent).join();
+  if (said(news) !== said(element("news").children)) element("news").replaceChildren(...news);
+}
+
+function showReport() {
+  const unsent = reports.unsent.length;
+  element("unsent").textContent = unsent
+    ? `${unsent} ${unsent > 1 ? "reports are" : "report is"} saved here, to be sent.`
+    : "";
+  element("idle").hidden = current !== undefined;
+  element("work").hidden = current === undefined;
+  if (!current) return;
+  const { kind, piece, count, isOnSaw } = current;
+  element("piece").textContent = capital(
+    `${kind ?? "piece"} ${piece} of ${count} ${isOnSaw ? "is on the saw" : "is next"}`,
+  );
+  // Whoever missed that the job has changed must not start the wrong one.
+  button("started").disabled = isOnSaw || lost !== "";
+  button("done").disabled = button("failed").disabled = !isOnSaw;
+}
+
+async function showCut() {
+  const [id, { cut }, holder] = [current?.id, place, element("sheet")];
+  const say = (/** @type {string} */ text) => element("cut-text").replaceChildren(make("p", "words", text));
+  if (holder.dataset.job !== id) {
+    holder.replaceChildren();
+    element("parts").replaceChildren();
+    holder.dataset.job = id;
+    say("Fetching the layout…");
+  }
+  const sheet = id === undefined ? undefined : await sheetOf(id);
+  const steps = sheet && cut > 0 ? await sheet.from(cut).catch(() => []) : [];
+  if (id !== current?.id || cut !== place.cut) return;
+  const [step] = steps;
+  alike = atOneFence(steps);
+  button("back").disabled = cut === 0;
+  button("forward").disabled = cut >= (sheet?.cuts ?? 0);
+  button("skip").disabled = alike < 2 || cut + alike > (sheet?.cuts ?? 0);
+  if (sheet && holder.firstChild !== sheet.element) {
+    holder.replaceChildren(sheet.element);
+    element("parts").replaceChildren(sheet.partList);
+  }
+  sheet?.mark(step);
+  if (sheet && step) element("cut-text").replaceChildren(...sheet.describe(step, alike));
+  else if (!sheet || cut > 0) say("This comes once the shop answers.");
+  else say(sheet.cuts > 0 ? "The whole layout. Step through it cut by cut." : "This piece needs no cut.");
+}
+
+/** @param {string} [job] */
+function choose(job) {
+  lost = "";
+  move({ job, piece: undefined });
+  show();
+}
+
+/** @param {PieceState} state */
+async function report(state) {
+  const job = current;
+  if (job?.piece === undefined) return;
+  const about = `${job.kind ?? "piece"} ${job.piece} of ${job.name}`;
+  const question = `Is ${about} scrap? Its parts will be planned again, on other stock.`;
+  if (state === "failed" && !(await ask(question, "It has failed"))) return;
+  try {
+    reports.add({ job_id: job.id, piece: job.piece, state }, about);
+  } catch {
+    return toast("This browser cannot save the report, so it is not sent. Allow this site to store data.", true);
+  }
+  if (state === "started" && place.cut === 0 && !button("forward").disabled) step(1);
+}
+
+/** @param {number} by */
+function step(by) {
+  move({ cut: Math.max(0, place.cut + by) });
+  void showCut();
+}
+
+onClick("#queue button", (chosen) => choose(queue().find((job) => job.button === chosen)?.id));
+onClick("#back", () => step(-1));
+onClick("#forward", () => step(1));
+onClick("#skip", () => step(alike));
+for (const state of /** @type {const} */ (["started", "done", "failed"])) onClick(`#${state}`, () => report(state));
+document.addEventListener("keydown", (event) => {
+  const id = { ArrowLeft: "back", ArrowRight: "forward" }[event.key];
+  if (id && !event.altKey && !document.querySelector("dialog[open]")) button(id).click();
+});
+document.addEventListener("refreshed", show);
+
+show();
+void reports.send();

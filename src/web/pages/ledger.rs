@@ -1,0 +1,132 @@
+//! The ledger, newest first.
+
+use axum::extract::State;
+use maud::{Markup, html};
+
+use super::frame::{self, Page, Visit};
+use super::orders::{Before, PAGE};
+use super::words;
+use crate::render::text::text;
+use crate::shop::ledger::{Account, Entry, Reason};
+use crate::store::{self, ledger::EntryFilter};
+use crate::web::App;
+use crate::web::extract::Query;
+use crate::web::guard::READERS;
+use crate::web::problem::Answer;
+use crate::web::route::Route;
+
+const REASONS: [Reason; 13] = {
+    use Reason::*;
+    [
+        Receipt,
+        Count,
+        WriteOff,
+        Correction,
+        Opening,
+        Planned,
+        Pooled,
+        Cancelled,
+        Revised,
+        Replanned,
+        Scrap,
+        Cut,
+        CutAfterWithdrawal,
+    ]
+};
+
+pub fn routes() -> Vec<Route> {
+    vec![Route::get("/ledger", READERS, page)]
+}
+
+async fn page(
+    State(app): State<App>,
+    visit: Visit,
+    Query(filter): Query<EntryFilter>,
+    Query(before): Query<Before>,
+) -> Answer<Page> {
+    let mut db = app.service.readers.connection().await?;
+    let (mut first, mut last) = (0, i64::MAX);
+    if filter.from.or(filter.to).is_some() {
+        store::totals::catch_up(&mut db).await?;
+        (first, last) = store::totals::entries_between(&mut db, filter.from, filter.to).await?;
+    }
+    let ids = (first, last.min(before.number().saturating_sub(1)));
+    let mut entries = store::lists::entries(&mut db, &filter, ids, PAGE + 1).await?;
+    let stock = store::ledger::stock(&mut db).await?;
+
+    let [stock_id, order_id] = [&filter.stock_id, &filter.order_id].map(|id| text(id.as_ref()));
+    let (reason, from, to) = (text(filter.reason.map(words::name_of)), text(filter.from), text(filter.to));
+    let chosen = [("stock_id", &*stock_id), ("order_id", &order_id), ("reason", &reason), ("from", &from), ("to", &to)];
+    let pager = before.pager("/ledger", &chosen, &mut entries, |entry| entry.entry_id);
+    let main = html! {
+        div.heading {
+            h1 { "Ledger" }
+            a.button href=(words::link("/v1/ledger.csv", &chosen)) { "Export as CSV" }
+        }
+        form #filter .filter role="search" data-keep {
+            label { "Stock item"
+                select name="stock_id" {
+                    option value="" { "Any" }
+                    @for item in &stock { option selected[item.stock_id == stock_id] { (item.stock_id) } }
+                }
+            }
+            label { "Reason"
+                select name="reason" {
+                    option value="" { "Any" }
+                    @for name in REASONS.map(words::name_of) {
+                        option value=(name) selected[name == reason] { (name.replace('_', " ")) }
+                    }
+                }
+            }
+            label { "Order" input name="order_id" value=(order_id); }
+            label { "From" input name="from" type="date" value=(from); }
+            label { "To" input name="to" type="date" value=(to); }
+            button { "Filter" }
+        }
+        @if entries.is_empty() {
+            (frame::empty("No entry matches.", &html! {
+                "Every receipt, count, plan and cut makes one. " a href="/ledger" { "Show them all" } "."
+            }))
+        } @else {
+            div.card.table { table {
+                thead { tr {
+                    th.number { "Entry" } th { "Recorded" } th { "Stock item" } th.number { "Pieces" } th { "Moved" }
+                    th { "Reason" } th { "For" } th { "By" }
+                } }
+                tbody { @for entry in &entries { (row(&visit, entry)) } }
+            } }
+        }
+        (pager)
+    };
+    Ok(visit.page("Ledger", "Ledger", &main))
+}
+
+fn row(visit: &Visit, entry: &Entry) -> Markup {
+    let (cause, day) = (&entry.cause, entry.recorded_at.with_timezone(&visit.settings.shop.time_zone).date_naive());
+    // The sign is that of the pieces left.
+    let sign = match (entry.from_account, entry.to_account) {
+        (_, Account::Available) => "+",
+        (Account::Available, _) => "−",
+        _ => "",
+    };
+    html! {
+        tr id={ "entry-" (entry.entry_id) } {
+            td.number.faint { (entry.entry_id) }
+            td {
+                (visit.time(entry.recorded_at))
+                @if let Some(date) = cause.document_date.filter(|&date| date != day) { div.faint { "dated " (date) } }
+            }
+            td.tight { (entry.stock_id) }
+            td.number { strong { (sign) (entry.qty) } }
+            td.faint.tight { (words::name_of(entry.from_account)) " → " (words::name_of(entry.to_account)) }
+            td { (words::name_of(cause.reason).replace('_', " ")) }
+            td.text {
+                (words::orders(cause.order_id.as_slice(), 1))
+                @if let Some(note) = cause.note.as_ref().or(cause.reference.as_ref()) {
+                    span title=[&cause.reference] { (note) }
+                }
+            }
+            td.faint { (entry.actor) }
+        }
+    }
+}

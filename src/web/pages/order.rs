@@ -1,0 +1,219 @@
+//! One order: where it stands, its plans, its lines, its jobs and its history.
+
+use axum::extract::State;
+use maud::{Markup, html};
+use serde::Deserialize;
+
+use super::frame::{self, Page, Visit, figure};
+use super::plan::{self, LINES_SHOWN};
+use super::words;
+use crate::cutting::Budget;
+use crate::render::text::{counted, text};
+use crate::service::views::{self, order::OrderView};
+use crate::shop::batch::OrderPlan;
+use crate::shop::event::{order_path, original_of_revision};
+use crate::shop::record::State as OrderState;
+use crate::web::App;
+use crate::web::extract::{Path, Query};
+use crate::web::guard::{ERP, READERS};
+use crate::web::problem::{Answer, Problem};
+use crate::web::route::Route;
+
+/// Of each plan, on one page.
+const LAYOUTS_SHOWN: usize = 8;
+
+pub fn routes() -> Vec<Route> {
+    vec![Route::get("/orders/{order_id}", READERS, page)]
+}
+
+#[derive(Deserialize)]
+struct Layouts {
+    /// So many layouts are passed over.
+    #[serde(default)]
+    skip: u32,
+}
+
+async fn page(
+    State(app): State<App>,
+    visit: Visit,
+    Path(order_id): Path<String>,
+    Query(Layouts { skip }): Query<Layouts>,
+) -> Answer<Page> {
+    let order = views::order::find(&app.service.readers, &order_id).await?;
+    let order = order.ok_or_else(|| Problem::missing(format_args!("order {order_id:?}")))?;
+    let draw = move |_: &Budget| visit.page("Orders", &order_id, &whole(&visit, &order, skip as usize));
+    app.drawings.enter()?.run(Budget::default(), draw).await
+}
+
+fn whole(visit: &Visit, order: &OrderView, skip: usize) -> Markup {
+    let (summary, path) = (&order.summary, order_path(&order.summary.order_id));
+    let is_live = !matches!(summary.state, OrderState::Done | OrderState::Cancelled | OrderState::Rejected);
+    html! {
+        div.heading {
+            h1.text {
+                (summary.order_id) " " (frame::badge(summary.state)) @if summary.late { " " (frame::badge("late")) }
+            }
+            div.buttons {
+                @if !order.plans.is_empty() { (plan::files(&path)) }
+                @if is_live && visit.may(ERP) {
+                    form data-post={ (path) "/cancel" } data-done="The order is cancelled."
+                        data-confirm={ "Cancel " (summary.order_id) "? Its unstarted stock returns to the rack." } {
+                        button.danger { "Cancel order" }
+                    }
+                }
+            }
+        }
+        dl #facts .card.figures {
+            (figure("Promised", visit.time(summary.promised_at)))
+            (figure("Due", visit.time(summary.due)))
+            (figure("Placed", visit.time(summary.placed_at)))
+            (figure("Priority", summary.priority))
+            (figure("Revision", summary.revision))
+        }
+        (notices(order))
+        @for stored in &order.plans { (section(stored, &summary.order_id, skip)) }
+        div #more .columns {
+            @if !order.lines.is_empty() { (lines(order)) }
+            div.stack {
+                @if !order.jobs.is_empty() { (jobs(order)) }
+                @if !order.history.is_empty() { (history(visit, order)) }
+            }
+        }
+    }
+}
+
+fn notices(order: &OrderView) -> Markup {
+    let summary = &order.summary;
+    let original = |revision| {
+        html! { p { a href=(original_of_revision(&summary.order_id, revision)) { "The message as it came" } } }
+    };
+    html! {
+        @if !order.issues.is_empty() {
+            section #issues .notice.bad {
+                h2 { "It cannot be cut" } (frame::issues(&order.issues)) (original(summary.revision))
+            }
+        }
+        @for rejected in order.rejected_revisions.iter().filter(|rejected| rejected.revision > summary.revision) {
+            section.notice.bad id={ "rejected-" (rejected.revision) } {
+                h2 { "Revision " (rejected.revision) " was rejected" }
+                (frame::issues(&rejected.issues)) (original(rejected.revision))
+            }
+        }
+        @if !order.short.is_empty() {
+            section #short .notice.warn {
+                h2 { "It waits for stock" }
+                (frame::notes(order.short.iter().map(|short| html! {
+                    strong { (short.stock_id) }
+                    ": it needs " (short.needed) "; at the last try, the warehouse had " (short.available) "."
+                })))
+                p { "It is planned by itself once " a href="/warehouse" { "the warehouse" } " has enough." }
+            }
+        }
+        @if summary.state == OrderState::Held {
+            p #held .notice {
+                "It is held in " a href="/orders" { "a batch" }
+                ", to share stock with later orders. Until the batch goes, its plan may change."
+            }
+        }
+        @let warnings =
+            Vec::from_iter(order.warnings.iter().chain(order.plans.iter().flat_map(|of| &of.plan.warnings)));
+        @if !warnings.is_empty() { section #warnings .notice { (frame::notes(warnings.into_iter())) } }
+    }
+}
+
+fn section(OrderPlan { plan_id, plan, pool }: &OrderPlan, order_id: &str, skip: usize) -> Markup {
+    let count = plan.layouts.len();
+    let skip = skip.min(count.saturating_sub(1) / LAYOUTS_SHOWN * LAYOUTS_SHOWN);
+    let from = |skip: usize| format!("?skip={skip}#plan-{plan_id}");
+    html! {
+        section.card.plan id={ "plan-" (plan_id) } {
+            header { h2 { (plan.material) } span.faint { "strategy " (plan.strategy) " · " (plan::proof(plan)) } }
+            (plan::figures(plan))
+            @if let Some(pool) = pool.as_ref().filter(|pool| pool.orders.len() > 1) {
+                @let others =
+                    Vec::from_iter(pool.orders.iter().map(|share| &share.order_id).filter(|id| *id != order_id));
+                p {
+                    "Shared with " (words::orders(&others, 8)) "."
+                    @if let Some(own) = pool.orders.iter().find(|share| share.order_id == order_id) {
+                        " This order's share is " (words::percent(own.share, 1.0))
+                        (text(own.cost.map(|cost| format!(", or {cost}")))) "."
+                    }
+                    @if let Some(saved @ 1..) = pool.stock_saved {
+                        " Pooling saves " (counted(saved as u64, &plan.kind.to_string())) "."
+                    }
+                }
+            }
+            (plan::drawings(plan, skip..skip + LAYOUTS_SHOWN))
+            @if count > LAYOUTS_SHOWN {
+                nav.buttons.pager aria-label="Layouts" {
+                    @if skip > 0 { a.button href=(from(skip.saturating_sub(LAYOUTS_SHOWN))) { "Previous" } }
+                    span.faint { "Layouts " (skip + 1) "–" (count.min(skip + LAYOUTS_SHOWN)) " of " (count) }
+                    @if skip + LAYOUTS_SHOWN < count { a.button href=(from(skip + LAYOUTS_SHOWN)) { "Next" } }
+                }
+            }
+            @if let Some(figures) = &plan.kumex { (plan::strips(figures, Some(order_id))) }
+        }
+    }
+}
+
+fn more(count: usize) -> Markup {
+    html! { @if count > LINES_SHOWN { p.faint { "And " (count - LINES_SHOWN) " more." } } }
+}
+
+fn lines(order: &OrderView) -> Markup {
+    html! {
+        section #lines .card {
+            h2 { "Lines" }
+            div.table.tall tabindex="0" { table {
+                thead {
+                    tr {
+                        th.number { "Line" } th { "Part, mm" } th.number { "Quantity" } th { "Material" } th { "Label" }
+                    }
+                }
+                tbody { @for line in order.lines.iter().take(LINES_SHOWN) { tr {
+                    td.number.faint { (line.line) }
+                    td { (words::dims(&line.dims_mm)) @if !line.rotate { span.faint { " not turned" } } }
+                    td.number { (words::number(line.qty, 3)) @if line.uom == "mm" { " mm" } }
+                    td.tight { (line.material) }
+                    td.text { (text(line.label.as_ref())) }
+                } } }
+            } }
+            (more(order.lines.len()))
+        }
+    }
+}
+
+fn jobs(order: &OrderView) -> Markup {
+    html! {
+        section #jobs .card {
+            h2 { "Jobs" }
+            div.table.tall tabindex="0" { table {
+                thead { tr { th { "Station" } th { "Stock" } th.number { "Cut" } th { "State" } th { "File" } } }
+                tbody { @for job in order.jobs.iter().take(LINES_SHOWN) { tr {
+                    td.tight { (job.station_id) }
+                    td.tight { (job.stock_id) }
+                    td.number { (job.ended) " of " (job.count) }
+                    td { (frame::badge(words::name_of(job.state))) }
+                    td { a href={ "/v1/jobs/" (job.job_id) "/files/pdf" } { "PDF" } }
+                } } }
+            } }
+            (more(order.jobs.len()))
+        }
+    }
+}
+
+fn history(visit: &Visit, order: &OrderView) -> Markup {
+    html! {
+        section #history .card {
+            header {
+                h2 { "History" }
+                a href=(words::link("/ledger", &[("order_id", &order.summary.order_id)])) { "Ledger entries" }
+            }
+            table { @for milestone in &order.history { tr {
+                td { (frame::badge(milestone.state)) }
+                td.faint { "revision " (milestone.revision) }
+                td.number { (visit.time(milestone.at)) }
+            } } }
+        }
+    }
+}

@@ -1,0 +1,184 @@
+//! The list of orders, and the batches that are filling.
+
+use axum::extract::State;
+use maud::{Markup, html};
+use serde::Deserialize;
+
+use super::frame::{self, Page, Visit};
+use super::{charts, words};
+use crate::render::text::{counted, text};
+use crate::service::views::{self, batches::BatchView};
+use crate::shop::record::State::{self as OrderState, Cancelled, Cutting, Done, Held, Planned, Rejected, Waiting};
+use crate::store;
+use crate::store::lists::{ListedOrder, OrderSearch};
+use crate::web::App;
+use crate::web::extract::Query;
+use crate::web::guard::{ERP, ERP_AND_WAREHOUSE, READERS};
+use crate::web::problem::Answer;
+use crate::web::route::Route;
+
+/// The rows of a list that one page has.
+pub const PAGE: i64 = 50;
+/// Counting on would cost more as the shop grows.
+const COUNT_MAX: i64 = 99;
+/// Part of an id is looked for among so many of the newest orders, unless all are asked for.
+const SEARCHED: i64 = 1_000;
+const COUNTED: [OrderState; 5] = [Waiting, Held, Planned, Cutting, Rejected];
+
+pub fn routes() -> Vec<Route> {
+    vec![Route::get("/orders", READERS, page)]
+}
+
+/// Which page of a list that runs from new to old.
+#[derive(Deserialize)]
+pub struct Before {
+    before: Option<i64>,
+}
+
+impl Before {
+    pub fn number(&self) -> i64 {
+        self.before.unwrap_or(i64::MAX)
+    }
+
+    /// Cuts what was fetched down to a page, and links to the others.
+    pub fn pager<T>(&self, path: &str, chosen: &[(&str, &str)], rows: &mut Vec<T>, number: fn(&T) -> i64) -> Markup {
+        let has_more = rows.len() > PAGE as usize;
+        rows.truncate(PAGE as usize);
+        let older = rows.last().filter(|_| has_more).map(|last| number(last).to_string());
+        let older = older.map(|before| words::link(path, &[chosen, &[("before", &before)]].concat()));
+        frame::pager(self.before.map(|_| words::link(path, chosen)), older)
+    }
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+struct Filter {
+    state: Option<OrderState>,
+    q: String,
+    /// Whether to search every order.
+    all: bool,
+}
+
+async fn page(
+    State(app): State<App>,
+    visit: Visit,
+    Query(filter): Query<Filter>,
+    Query(before): Query<Before>,
+) -> Answer<Page> {
+    let (q, state, batches) = (filter.q.trim(), text(filter.state), views::batches::open(&app.service.readers).await?);
+    let among = (!filter.all).then_some(SEARCHED);
+    let search = OrderSearch { state: filter.state, text: q, among, before: before.number() };
+    let mut db = app.service.readers.connection().await?;
+    let mut orders = store::lists::orders(&mut db, &search, PAGE + 1).await?;
+    let counts = store::lists::order_counts(&mut db, &COUNTED, COUNT_MAX + 1).await?;
+    let dead = store::lists::dead_count(&mut db, COUNT_MAX + 1).await?;
+
+    let chosen = [("state", &*state), ("q", q), ("all", if filter.all { "true" } else { "" })];
+    let pager = before.pager("/orders", &chosen, &mut orders, |order| order.summary.number);
+    let tab = |of: Option<OrderState>, count| {
+        let name = of.map_or_else(|| "all".to_owned(), |of| of.to_string());
+        let href = words::link("/orders", &[("state", &text(of)), chosen[1], chosen[2]]);
+        frame::choice(&href, of == filter.state, html! { span.capital { (name) } (tally(count)) })
+    };
+    let main = html! {
+        div.heading {
+            h1 { "Orders" }
+            div.buttons {
+                a.button href="/dead" { "Dead messages" (tally(dead)) }
+                @if visit.may(ERP) { a.button.primary href="/quote" { "New order" } }
+            }
+        }
+        @if !batches.is_empty() {
+            section #batches .stack aria-label="Open batches" { @for open in &batches { (batch(&visit, open)) } }
+        }
+        div #tools .heading {
+            nav.choices aria-label="State" {
+                (tab(None, 0))
+                @for (state, count) in COUNTED.into_iter().zip(counts) { (tab(Some(state), count)) }
+                (tab(Some(Done), 0)) (tab(Some(Cancelled), 0))
+            }
+            form #search .buttons role="search" data-keep {
+                input type="hidden" name="state" value=(state);
+                input type="search" name="q" value=(q) placeholder="Order id, or part of it" aria-label="Order id";
+                button { "Search" }
+            }
+        }
+        @if orders.is_empty() { (nothing(&filter)) } @else {
+            div.card.table { table #orders {
+                thead { tr {
+                    th { "Order" } th { "State" } th { "What" } th { "Placed" } th { "Due" } th { "Promised" }
+                } }
+                tbody { @for order in &orders { (row(&visit, order)) } }
+            } }
+        }
+        @if !q.is_empty() && !filter.all {
+            p.faint.pager {
+                "This is from the newest " (SEARCHED) " orders, and any with just this id. "
+                a href=(words::link("/orders", &[chosen[0], chosen[1], ("all", "true")])) { "Search every order" } "."
+            }
+        }
+        (pager)
+    };
+    Ok(visit.page("Orders", "Orders", &main))
+}
+
+fn tally(count: i64) -> Markup {
+    html! { @if count > 0 { " " span.tally { (count.min(COUNT_MAX)) @if count > COUNT_MAX { "+" } } } }
+}
+
+fn nothing(filter: &Filter) -> Markup {
+    let show_all = html! { a href="/orders" { "Show all orders" } "." };
+    match filter.state {
+        _ if !filter.q.is_empty() => frame::empty("No order matches.", &show_all),
+        Some(state) => frame::empty(&format!("No order is {state}."), &show_all),
+        None => frame::empty(
+            "No order has come yet.",
+            &html! {
+                "An ERP publishes orders on " code { "kumex.in.order.placed" } ". You can also "
+                a href="/quote" { "start from a quote" } ", or run " code { "kumex order FILE" } "."
+            },
+        ),
+    }
+}
+
+fn row(visit: &Visit, ListedOrder { summary: order, lines, material, cause }: &ListedOrder) -> Markup {
+    html! {
+        tr id={ "order-" (order.number) } {
+            td {
+                strong { (words::orders(&[&order.order_id], 1)) }
+                @if order.revision > 1 { span.faint { " rev. " (order.revision) } }
+            }
+            td.tight { (frame::badge(order.state)) @if order.late { " " (frame::badge("late")) } }
+            td.text {
+                @if let Some(cause) = cause { span.error { (cause) } }
+                @else if let Some(material) = material { (material) span.faint { " · " (counted(*lines, "line")) } }
+            }
+            td { (visit.time(order.placed_at)) }
+            td { (visit.time(order.due)) }
+            td { (visit.time(order.promised_at)) }
+        }
+    }
+}
+
+fn batch(visit: &Visit, batch: &BatchView) -> Markup {
+    let material = visit.settings.shop.material(&batch.material);
+    let kind = material.map_or_else(|| "piece".to_owned(), |material| material.cutting.kind.to_string());
+    html! {
+        article.card.batch id={ "batch-" (batch.material) } {
+            div { h2 { "Open batch of " (batch.material) } p { (words::orders(&batch.order_ids, 4)) } }
+            div.stack {
+                dl.figures {
+                    (frame::figure("Filled", words::percent(batch.fill, 1.0)))
+                    (frame::figure("Takes", counted(batch.stock_used, &kind)))
+                    (frame::figure("Each alone", counted(batch.stock_alone, &kind)))
+                    (frame::figure("Goes by", visit.time(batch.release_by)))
+                }
+                (charts::meter(&[("parts", batch.fill)], 1.0))
+            }
+            @if visit.may(ERP_AND_WAREHOUSE) {
+                form data-post={ "/v1/materials/" (batch.material) "/release" }
+                    data-done="The batch has gone to the stations." { button { "Release now" } }
+            }
+        }
+    }
+}

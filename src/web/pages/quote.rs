@@ -1,0 +1,196 @@
+//! A quote: the form, and the answer that its script puts beside it.
+
+use std::time::Duration;
+
+use axum::extract::{FromRequest, Request, State};
+use axum::response::Html;
+use maud::{Markup, html};
+
+use super::frame::{self, Page, Visit};
+use super::{plan, words};
+use crate::cutting::{Kind, Plan, Strategy};
+use crate::intake::{ReadOptions, Setup};
+use crate::render::text::text;
+use crate::service::views::comparison::{Comparison, compare};
+use crate::shop::station::Work;
+use crate::web::App;
+use crate::web::api::quotes::{Search, quote_options};
+use crate::web::extract::{Query, Upload};
+use crate::web::guard::{ERP, READERS};
+use crate::web::problem::Answer;
+use crate::web::route::Route;
+
+/// For each strategy, since a person waits for them all.
+const TIME_MAX: Duration = Duration::from_secs(3);
+const LAYOUTS_SHOWN: usize = 6;
+const UNITS: [(&str, &str); 5] = [("", "mm"), ("cm", "cm"), ("m", "m"), ("in", "inches"), ("ft", "feet")];
+const MARKS: [(&str, &str); 3] = [("", "As the file shows"), ("point", "Point"), ("comma", "Comma")];
+const DATES: [(&str, &str); 3] = [("", "As the file shows"), ("dmy", "Day first"), ("mdy", "Month first")];
+
+pub fn routes() -> Vec<Route> {
+    vec![Route::get("/quote", READERS, page), Route::post("/quote", READERS, answer)]
+}
+
+/// The heading of the quote and of the imposition calculator.
+pub fn heading(is_imposition: bool) -> Markup {
+    html! {
+        div.heading {
+            h1 { @if is_imposition { "Imposition" } @else { "Quote" } }
+            nav.choices aria-label="Calculator" {
+                (frame::choice("/quote", !is_imposition, "Cut list"))
+                (frame::choice("/imposition", is_imposition, "Imposition"))
+            }
+        }
+    }
+}
+
+fn example(kind: Kind) -> &'static str {
+    match kind {
+        Kind::Plate => "52x62x1000 - 2\n42x32x42 - 25\n52x42x1000 - 3000mm",
+        Kind::Sheet => "720x560 - 12\n564x520 - 8\n564x100 - 12",
+        Kind::Bar => "2150 - 8\n1480 - 6\n730 - 14",
+    }
+}
+
+async fn page(visit: Visit) -> Page {
+    let materials = || visit.settings.shop.materials.iter().map(|material| &material.cutting);
+    let select = |title: &str, name: &str, options: &[(&str, &str)]| {
+        html! {
+            label { (title) select name=(name) { @for (value, text) in options { option value=(value) { (text) } } } }
+        }
+    };
+    let main = html! {
+        (heading(false))
+        div.calculator {
+            form #quote .card.stack {
+                label { "Material, where a line names none"
+                    select name="material" {
+                        @for material in materials() {
+                            option value=(material.id) data-example=(example(material.kind)) {
+                                (material.id) " (" (material.kind) ")"
+                            }
+                        }
+                        option value="" { "Whichever suits each line" }
+                    }
+                }
+                label {
+                    "Parts: sizes in mm, then the quantity" textarea #lines rows="9" spellcheck="false" autofocus {}
+                }
+                label.drop { "Or drop a file here: CSV, a workbook, JSON or text" input #file type="file"; }
+                details {
+                    summary { "How to read it" }
+                    div.stack {
+                        (select("Unit of sizes", "unit", &UNITS))
+                        (select("Decimal mark", "decimal", &MARKS))
+                        (select("Dates", "dates", &DATES))
+                        label { "Columns" input name="column" placeholder="length=Pituus,qty=3"; }
+                        label { "Worksheet" input name="worksheet"; }
+                        label { "Encoding" input name="encoding" placeholder="windows-1257"; }
+                    }
+                }
+                p.error role="alert" {}
+                button.primary { "Plan the cuts" }
+            }
+            div #answer .stack tabindex="-1" aria-label="The quote" {
+                (frame::empty("A quote takes no stock.", &html! {
+                    "Type or paste some parts, or drop a cut list. "
+                    "You will see each strategy's plan, and can then place the order."
+                }))
+            }
+        }
+    };
+    visit.page_with("Quote", "Quote", "quote.js", &main)
+}
+
+async fn answer(
+    State(app): State<App>,
+    visit: Visit,
+    Query(search): Query<Search>,
+    Query(read): Query<ReadOptions>,
+    request: Request,
+) -> Answer<Page> {
+    let (budget, pass) = (search.budget(visit.settings.shop.planning.time_limit.min(TIME_MAX))?, app.quotes.enter()?);
+    let upload = Upload::from_request(request, &app).await?;
+    let options = quote_options(&app, read, Setup::default()).await?;
+    pass.run(budget, move |budget| {
+        let answer = match compare(upload.bytes(), &visit.settings.shop, &options, budget) {
+            Ok(comparison) => plans(&visit, &comparison),
+            Err(issues) => html! { section.notice.bad { h2 { "This cannot be cut" } (frame::issues(&issues)) } },
+        };
+        Html(answer.into_string())
+    })
+    .await
+}
+
+fn plans(visit: &Visit, Comparison { quote, rivals }: &Comparison) -> Markup {
+    let warnings = Vec::from_iter(quote.warnings.iter().chain(quote.plans.iter().flat_map(|plan| &plan.warnings)));
+    html! {
+        @if !warnings.is_empty() { section.notice.warn { (frame::notes(warnings.into_iter())) } }
+        @if let Some(pooling) = &quote.pooling {
+            p.notice {
+                "These " (pooling.orders) " orders take " (pooling.stock_pooled) " pieces of stock together, and "
+                (pooling.stock_alone) " each alone. To place them, run " code { "kumex order FILE" } "."
+            }
+        } @else if visit.may(ERP) {
+            form #place .card.filter {
+                @let named = quote.orders.first().map(|order| order.order_id.as_str()).filter(|&id| id != "order");
+                label {
+                    "Order id" input name="order_id" value=[named] readonly[named.is_some()] required maxlength="200";
+                }
+                label { "Due (optional)" input name="due" type="datetime-local"; }
+                label { "Priority" input name="priority" type="number" min="0" max="1000000" placeholder="1"; }
+                button.primary { "Place the order" }
+                p.error role="alert" {}
+            }
+        }
+        @for (own, rivals) in quote.plans.iter().zip(rivals) { (material(own, rivals)) }
+    }
+}
+
+fn material(own: &Plan, rivals: &[(Strategy, Result<Plan, String>)]) -> Markup {
+    let rows = || [(own.strategy, Ok(own))].into_iter().chain(rivals.iter().map(|(way, plan)| (*way, plan.as_ref())));
+    html! {
+        section.card.plan {
+            header { h2 { (own.material) } span.faint { "An order is cut by the material's own strategy." } }
+            div.table { table.strategies {
+                thead { tr {
+                    th { "Strategy" }
+                    @for name in ["Stock", "Cost", "In parts", "Layouts", "Cuts"] { th.number { (name) } }
+                    th { "Proof" }
+                } }
+                tbody { @for (strategy, plan) in rows() { tr {
+                    th.tight scope="row" { (strategy) @if strategy == own.strategy { " " (frame::badge("in use")) } }
+                    @match plan {
+                        Ok(plan) => {
+                            @let cuts = plan.layouts.iter().map(|of| Work::of(of).cuts as f64 * of.count as f64).sum();
+                            td.number { strong { (plan::stock(plan)) } }
+                            td.number { (text(plan.cost)) }
+                            td.number { (plan::yield_of(plan)) }
+                            td.number { (plan.layouts.len()) }
+                            td.number { (words::number(cuts, 0)) }
+                            td.faint.tight { (plan::proof(plan)) }
+                        }
+                        Err(cause) => td.faint.text colspan="6" { (cause) },
+                    }
+                } } }
+            } }
+            @for plan in rows().filter_map(|(_, plan)| plan.ok()) {
+                @let is_own = plan.strategy == own.strategy;
+                details open[is_own] {
+                    summary { "The plan of " (plan.strategy) }
+                    div.stack {
+                        @if plan.kumex.is_some() { (plan::figures(plan)) }
+                        (plan::drawings(plan, 0..LAYOUTS_SHOWN))
+                        @if plan.layouts.len() > LAYOUTS_SHOWN {
+                            p.faint { "The files have all " (plan.layouts.len()) " layouts." }
+                        }
+                        @if let Some(figures) = &plan.kumex { (plan::strips(figures, None)) }
+                        p.buttons { @for (name, text) in plan::formats() {
+                            button.small data-file=(name) data-strategy=[(!is_own).then_some(plan.strategy)] { (text) }
+                        } }
+                    }
+                }
+            }
+        }
+    }
+}

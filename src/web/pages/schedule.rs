@@ -1,0 +1,156 @@
+//! The schedule: a Gantt chart, and each station's queue.
+
+use axum::extract::State;
+use maud::{Markup, html};
+use serde::Deserialize;
+
+use super::frame::{self, Page, Visit};
+use super::gantt::{self, Window};
+use super::{charts, words};
+use crate::render::text::{counted, text};
+use crate::service::schedule::{self, Schedule, StationSchedule};
+use crate::shop::calendar::END_OF_TIME;
+use crate::shop::job::JobState;
+use crate::web::App;
+use crate::web::extract::Query;
+use crate::web::guard::{READERS, STATION, WAREHOUSE};
+use crate::web::problem::Answer;
+use crate::web::route::Route;
+
+/// Of each station: a few days' work.
+const JOBS_SHOWN: usize = 150;
+const HOUR: i64 = 3600;
+const HOURS_MAX: i64 = 31 * 24;
+const SPANS: [(i64, &str); 4] = [(2, "2 hours"), (8, "8 hours"), (24, "Day"), (168, "Week")];
+
+pub fn routes() -> Vec<Route> {
+    vec![Route::get("/schedule", READERS, page)]
+}
+
+/// By default, from now until the last job ends.
+#[derive(Deserialize)]
+struct Zoom {
+    /// In Unix seconds.
+    from: Option<i64>,
+    hours: Option<i64>,
+}
+
+impl Zoom {
+    fn window(&self, schedule: &Schedule) -> Window {
+        let (now, jobs) = (schedule.at.timestamp(), schedule.stations.iter().flat_map(|station| &station.jobs));
+        let fitted = jobs.map(|job| job.end.timestamp() - now).max().map_or(8 * HOUR, |span| span + span / 10);
+        let span = self.hours.map_or(fitted, |hours| hours.saturating_mul(HOUR)).clamp(HOUR / 2, HOURS_MAX * HOUR);
+        let from = self.from.unwrap_or(now - span / 30).clamp(0, END_OF_TIME - span);
+        Window(from..from + span)
+    }
+}
+
+fn address(from: Option<i64>, hours: Option<i64>) -> String {
+    words::link("/schedule", &[("from", &text(from)), ("hours", &text(hours))])
+}
+
+async fn page(State(app): State<App>, visit: Visit, Query(zoom): Query<Zoom>) -> Answer<Page> {
+    let schedule = schedule::view(&app.service, JOBS_SHOWN).await?;
+    let (window, shop) = (zoom.window(&schedule), &visit.settings.shop);
+    let hours = ((window.0.end - window.0.start + HOUR / 2) / HOUR).max(1);
+    let shifted = |by: i64| address(Some(window.0.start + by * hours * HOUR / 2), Some(hours));
+    let jobs = || schedule.stations.iter().flat_map(|station| &station.jobs);
+    let main = html! {
+        div.heading {
+            h1 { "Schedule" }
+            div.buttons {
+                nav.choices aria-label="Move" { a href=(shifted(-1)) { "Earlier" } a href=(shifted(1)) { "Later" } }
+                nav.choices aria-label="Span" {
+                    (frame::choice("/schedule", zoom.hours.is_none(), "All work"))
+                    @for (span, name) in SPANS {
+                        (frame::choice(&address(zoom.from, Some(span)), zoom.hours == Some(span), name))
+                    }
+                }
+            }
+        }
+        section #gantt .card aria-label="Gantt chart" {
+            div.gantt {
+                span.faint { (visit.time(chrono::DateTime::from_timestamp(window.0.start, 0))) }
+                (window.axis(shop.time_zone))
+                @for lane in &schedule.stations {
+                    @if let Some(station) = visit.settings.station(&lane.station_id) {
+                        strong { (station.id) @if lane.down { " " (frame::badge("down")) } }
+                        (window.lane(&visit, station, lane, schedule.at))
+                    }
+                }
+            }
+            p.keys {
+                @for id in shop.materials.iter().map(|material| &material.cutting.id) {
+                    @if jobs().any(|job| job.material == *id) { (charts::key(&gantt::colour(&visit, id), id)) }
+                }
+                (charts::key("changeover", "Changeover")) (charts::key("closed", "Closed"))
+                (charts::key("flag", "Late"))
+                span.faint { "Times are in " (shop.time_zone) "." }
+            }
+        }
+        div.columns.even { @for lane in &schedule.stations { (queue(&visit, lane)) } }
+    };
+    Ok(visit.page("Schedule", "Schedule", &main))
+}
+
+fn queue(visit: &Visit, lane: &StationSchedule) -> Markup {
+    let (id, late) = (&lane.station_id, lane.jobs.iter().filter(|job| job.late).count());
+    html! {
+        section.card id={ "station-" (id) } {
+            header {
+                h2 { (id) @if lane.down { " " (frame::badge("down")) } }
+                div.buttons {
+                    @if visit.may(STATION) { a.button.small href={ "/terminal/" (id) } { "Terminal" } }
+                    @if visit.may(WAREHOUSE) { (switch(id, lane.down)) }
+                }
+            }
+            @if lane.jobs.is_empty() {
+                (frame::empty("Nothing to cut.", &html! { "Jobs appear here as orders are planned." }))
+            } @else {
+                p.faint {
+                    @if lane.truncated { "The first " } (counted(lane.jobs.len() as u64, "job"))
+                    @if late > 0 { ", " (late) " late" }
+                }
+                div.table.tall { table {
+                    thead { tr { th { "Orders" } th { "Material" } th { "Starts" } th.number { "Takes" } } }
+                    tbody { @for job in &lane.jobs { tr id={ "job-" (job.job_id) } {
+                        td {
+                            (words::orders(&job.order_ids, 2))
+                            @if job.state == JobState::Started { " " (frame::badge("started")) }
+                            @if job.late { " " (frame::badge("late")) }
+                        }
+                        td.tight { (job.material) }
+                        td {
+                            @let href = address(Some(job.start.timestamp() - HOUR / 4), Some(2));
+                            a.plain href=(href) title="Show in the chart" { (visit.time(job.start)) }
+                        }
+                        td.number { (duration((job.end - job.start).num_seconds())) }
+                    } } }
+                } }
+            }
+        }
+    }
+}
+
+/// The button that takes a station down, or brings it back.
+pub fn switch(station_id: &str, is_down: bool) -> Markup {
+    html! {
+        @if is_down {
+            form data-post={ "/v1/stations/" (station_id) "/up" } data-done={ (station_id) " is up." } {
+                button.small.primary { "Bring up" }
+            }
+        } @else {
+            form data-post={ "/v1/stations/" (station_id) "/down" } data-done={ (station_id) " is down." }
+                data-confirm={ "Take " (station_id) " down? Its unstarted jobs move to stations that can cut them." } {
+                button.small { "Take down" }
+            }
+        }
+    }
+}
+
+fn duration(seconds: i64) -> String {
+    match (seconds + 59) / 60 {
+        minutes @ ..60 => format!("{minutes} min"),
+        minutes => format!("{} h {:02}", minutes / 60, minutes % 60),
+    }
+}

@@ -1,0 +1,179 @@
+//! The terminal beside a saw.
+//!
+//! The page holds the queue as the books have it. Its script lays the reports that are not yet answered over that,
+//! and fetches each job's sheet once, since a job's layout never changes.
+
+use std::collections::HashMap;
+
+use axum::extract::State;
+use axum::response::{Html, IntoResponse, Redirect, Response};
+use maud::{Markup, html};
+use serde_json::json;
+use uuid::Uuid;
+
+use super::frame::{self, Page, Visit};
+use super::plan::{self, LINES_SHOWN};
+use super::{schedule, words};
+use crate::cutting::{Budget, Length, Part};
+use crate::render::text::{counted, text};
+use crate::service::views::jobs::JobView;
+use crate::service::views::{self, papers};
+use crate::shop::event::JobTicket;
+use crate::shop::station::Work;
+use crate::store;
+use crate::web::App;
+use crate::web::extract::Path;
+use crate::web::guard::STATION;
+use crate::web::problem::{Answer, Problem};
+use crate::web::route::Route;
+
+const JOBS_SHOWN: usize = 20;
+
+pub fn routes() -> Vec<Route> {
+    vec![
+        Route::get("/terminal", STATION, choose),
+        Route::get("/terminal/{station_id}", STATION, page),
+        Route::get("/terminal/{station_id}/jobs/{job_id}", STATION, sheet),
+    ]
+}
+
+async fn choose(visit: Visit) -> Response {
+    let stations = &visit.settings.shop.stations;
+    if let Some(own) =
+        visit.caller.station_id.as_ref().or(stations.first().filter(|_| stations.len() == 1).map(|only| &only.id))
+    {
+        return Redirect::to(&format!("/terminal/{own}")).into_response();
+    }
+    let main = html! {
+        div.heading { h1 { "Terminal" } }
+        div.cards { @for station in stations {
+            a.card.station href={ "/terminal/" (station.id) } {
+                h2 { (station.id) }
+                p.faint { @if let Some(ids) = &station.materials { (ids.join(", ")) } @else { "Every material" } }
+            }
+        } }
+        p.faint {
+            "To give a tablet its own station and nothing else, run "
+            code { "kumex token add NAME --role station --station ID" }
+            " and open the link from " code { "kumex token link NAME" } " on it."
+        }
+    };
+    visit.page("Terminal", "Terminal", &main).into_response()
+}
+
+async fn page(State(app): State<App>, visit: Visit, Path(station_id): Path<String>) -> Answer<Page> {
+    visit.settings.station(&station_id).ok_or_else(|| Problem::missing(format_args!("station {station_id:?}")))?;
+    let readers = &app.service.readers;
+    let jobs = views::jobs::queue(readers, &station_id, (i64::MIN, 0), JOBS_SHOWN as i64 + 1).await?;
+    let states = store::jobs::stations(&mut *readers.connection().await?).await?;
+    let is_down = states.iter().any(|state| state.station_id == station_id && state.down);
+    let main = html! {
+        div #terminal data-station=(station_id) {
+            aside #side .card {
+                header {
+                    h1 { (station_id) @if is_down { " " (frame::badge("down")) } }
+                    (schedule::switch(&station_id, is_down))
+                }
+                ol #queue aria-label="Queue" { @for (_, job) in jobs.iter().take(JOBS_SHOWN) { (queued(&visit, job)) } }
+                @if jobs.len() > JOBS_SHOWN { p.faint { "More follow." } }
+            }
+            aside #parts .card.table aria-label="Parts" tabindex="0" data-keep {}
+            div #bench data-keep {
+                div #news aria-live="polite" {}
+                p #unsent .notice role="status" {}
+                div #idle hidden {
+                    (frame::empty("Nothing to cut.", &html! { "The next job appears here by itself." }))
+                }
+                div #sheet {}
+                div #work hidden {
+                    section #cut .card aria-label="Cut by cut" {
+                        button #back aria-label="Previous cut" { "‹" }
+                        div #cut-text aria-live="polite" {}
+                        button #skip { "Next fence" }
+                        button #forward .primary { "Next cut" }
+                    }
+                    section #report aria-label="Report" {
+                        p #piece role="status" {}
+                        button #started .primary { "Start" }
+                        button #done .good { "Done" }
+                        button #failed .danger { "Failed" }
+                    }
+                }
+            }
+        }
+    };
+    Ok(visit.page_with("Terminal", &station_id, "terminal.js", &main))
+}
+
+fn queued(visit: &Visit, job: &JobView) -> Markup {
+    let JobTicket { job_id, order_ids, material, layout, .. } = &job.ticket;
+    let kind = visit.settings.shop.material(material).map(|material| material.cutting.kind);
+    let pieces: HashMap<_, _> = job.pieces.iter().map(|piece| (piece.piece, piece.state)).collect();
+    let facts =
+        json!({"id": job_id, "kind": kind, "count": layout.count, "withdrawn": job.withdrawn, "pieces": pieces});
+    html! {
+        li id={ "job-" (job_id) } {
+            button data-job=(facts) {
+                strong { (words::names(order_ids)) }
+                span { (layout.count) " × " (layout.stock_id) }
+                @if job.withdrawn { (frame::badge("withdrawn")) }
+                @else if !job.pieces.is_empty() { (frame::badge("started")) }
+            }
+        }
+    }
+}
+
+async fn sheet(State(app): State<App>, Path((station_id, job_id)): Path<(String, Uuid)>) -> Answer<Page> {
+    let job = views::jobs::find(&app.service.readers, job_id, Some(&station_id)).await?;
+    let job = job.ok_or_else(|| Problem::missing(format_args!("job {job_id}")))?.ticket;
+    let dims = papers::stock_dims(&mut *app.service.readers.connection().await?, &job.layout.stock_id).await?;
+    app.drawings.enter()?.run(Budget::default(), move |_| Html(drawn(&job, &dims).into_string())).await
+}
+
+fn drawn(JobTicket { job_id, order_ids, layout, .. }: &JobTicket, dims: &[Length]) -> Markup {
+    let (kind, cuts) = (papers::kind_of(dims), Work::of(layout).cuts);
+    let size = |part: &Part| {
+        let (x, y) = (part.size.x(), part.size.y());
+        words::dims(&if part.rotated { [y, x] } else { [x, y] }[..kind.dims().min(2)])
+    };
+    let name = |part: &Part| format!("{}#{}", text(part.order_id.as_ref().map(|id| format!("{id} "))), part.line);
+    let rows = layout
+        .parts
+        .iter()
+        .map(|part| json!({"name": name(part), "size": size(part), "label": part.label, "planeTo": part.plane_to_mm}));
+    let (mut parts, mut places) = (Vec::<(&Part, u64)>::new(), HashMap::new());
+    for part in &layout.parts {
+        let place = *places.entry((name(part), size(part))).or_insert(parts.len());
+        parts.extend((place == parts.len()).then_some((part, 0)));
+        parts[place].1 += part.count;
+    }
+    parts.sort_by_key(|(part, _)| (&part.order_id, part.line));
+    html! {
+        article.card.sheet data-kind=(kind) data-cuts=(cuts) data-stock=(json!(layout.stock_mm))
+            data-parts=(serde_json::Value::from_iter(rows)) {
+            header {
+                h2.text { (words::names(order_ids)) }
+                span {
+                    strong { (layout.stock_id) } " " span.faint { (words::dims(dims)) " mm · " (counted(cuts, "cut")) }
+                }
+                nav.choices aria-label="Files" {
+                    @for (name, text) in &plan::formats()[..2] {
+                        a href={ "/v1/jobs/" (job_id) "/files/" (name) } target="_blank" { (text) }
+                    }
+                }
+            }
+            div.picture { (plan::drawing(layout)) }
+            table.part-list {
+                thead { tr { th { "Part" } th.number { "Qty" } } }
+                tbody { @for (part, count) in parts.iter().take(LINES_SHOWN) { tr {
+                    td.text {
+                        strong { (size(part)) }
+                        @if let Some(to) = part.plane_to_mm { " " span.plane { "plane to " (to) } }
+                        div.faint { (name(part)) " " (text(part.label.as_ref())) }
+                    }
+                    td.number { (count) }
+                } } }
+            }
+        }
+    }
+}

@@ -1,0 +1,76 @@
+//! The warehouse page's account of what became of the stock.
+
+use maud::{Markup, html};
+
+use super::{charts, frame, words};
+use crate::cutting::Kind;
+use crate::render::text::counted;
+use crate::service::views::papers::kind_of;
+use crate::service::views::warehouse::Warehouse;
+use crate::store::totals::Usage;
+
+/// Less than this is what is left of adding and taking away the same number.
+const NOTHING: f64 = 1e-7;
+
+pub fn section(shown: &Warehouse, days: u16) -> Markup {
+    let kind = |usage: &Usage| {
+        let stock = shown.stock.iter().find(|stock| stock.item.material == usage.material);
+        stock.map_or(Kind::Sheet, |stock| kind_of(&stock.item.dims_mm))
+    };
+    html! {
+        div.heading {
+            h2 #use { "Use and waste" }
+            span.faint { "of the stock sent to the saws in the last " (counted(days.into(), "day")) }
+        }
+        section #usage .cards.wide aria-labelledby="use" {
+            @for usage in &shown.usage { (card(usage, kind(usage))) }
+            @if shown.usage.is_empty() {
+                (frame::empty("No stock has gone to the saws in this time.", &html! {
+                    "Once an order is planned, this shows how much of its stock became parts. "
+                    a href="/quote" { "Try a quote" } "."
+                }))
+            }
+        }
+    }
+}
+
+fn card(usage: &Usage, kind: Kind) -> Markup {
+    let &Usage { used, parts, strip_ends, kerf, trim, scrap, .. } = usage;
+    let (size, ideal) = (|value| words::size(value, kind == Kind::Bar), parts + strip_ends);
+    let shares = [
+        ("parts", "Parts", parts),
+        ("ends", "Length waste", strip_ends),
+        ("offcuts", if kind == Kind::Plate { "Width waste" } else { "Offcuts" }, used - ideal - kerf - trim - scrap),
+        ("trim", "Edge trim", trim),
+        ("kerf", "Kerf", kerf),
+        ("scrap", "Failed cuts", scrap),
+    ];
+    html! {
+        article.card id={ "usage-" (usage.material) } {
+            header { h3 { (usage.material) } span.faint { (counted(usage.pieces as u64, &kind.to_string())) } }
+            dl.figures {
+                (frame::figure("Used", size(used)))
+                (frame::figure("Ideal", size(ideal)))
+                @if usage.saved > 0 { (frame::figure("Pooling saved", counted(usage.saved as u64, &kind.to_string()))) }
+            }
+            (charts::meter(&shares.map(|(class, _, share)| (class, share)), used))
+            table.shares {
+                @for (class, name, share) in shares {
+                    @if share > NOTHING {
+                        tr {
+                            th scope="row" { (charts::key(class, name)) }
+                            td.number { (size(share)) }
+                            td.number.faint { (words::percent(share, used)) }
+                        }
+                    }
+                }
+                @if usage.planed_mm3 >= 1.0 {
+                    tr {
+                        th scope="row" { (charts::key("", "Planed off")) }
+                        td.number { (words::volume(usage.planed_mm3)) } td {}
+                    }
+                }
+            }
+        }
+    }
+}

@@ -32,13 +32,15 @@ struct Run {
     history: History,
 }
 
+/// (The span on the other axis, the low end) → (the high end, history).
+type PiecesAlongAxis = BTreeMap<([i64; 2], i64), (i64, History)>;
+
 pub(super) struct Saw {
     whole: Rect,
     kerf: i64,
     trim: i64,
     max_stages: u32,
-    /// For each axis: (the span on the other axis, the low end) → (the high end, history).
-    pieces: [BTreeMap<([i64; 2], i64), (i64, History)>; 2],
+    pieces: [PiecesAlongAxis; 2],
     runs: Vec<Run>,
     run_by_first: HashMap<Rect, usize>,
     parts_past_limit: Vec<u64>,

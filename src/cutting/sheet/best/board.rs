@@ -135,12 +135,18 @@ impl Board {
 
     /// Copies itself into `backup` before a change. The slots, which the change would spoil, move there.
     pub(super) fn save(&mut self, backup: &mut Self) {
-        backup.nodes.clone_from(&self.nodes);
-        backup.reach = self.reach;
+        self.copy_layout(backup);
         std::mem::swap(&mut backup.slots, &mut self.slots);
-        (backup.free, backup.surveyed, backup.gathered) = (self.free, self.surveyed, self.gathered);
-        (backup.sheet, backup.room, backup.parts) = (self.sheet, self.room, self.parts);
-        (backup.root, backup.spare, backup.offcuts, self.surveyed) = (self.root, self.spare, self.offcuts, false);
+        (backup.reach, backup.gathered, backup.offcuts) = (self.reach, self.gathered, self.offcuts);
+        backup.surveyed = std::mem::take(&mut self.surveyed);
+    }
+
+    /// Copies all but its survey.
+    #[inline]
+    pub(super) fn copy_layout(&self, copy: &mut Self) {
+        copy.nodes.clone_from(&self.nodes);
+        (copy.sheet, copy.room, copy.free, copy.parts) = (self.sheet, self.room, self.free, self.parts);
+        (copy.root, copy.spare, copy.surveyed) = (self.root, self.spare, false);
     }
 
     pub(super) fn node(&self, link: Link) -> &Node {

@@ -2,14 +2,19 @@
 
 use super::board::{Board, extent};
 use super::last_share;
-use super::record::{Price, Record, Solution};
+use super::record::{Price, Record, Solution, Usage};
 use super::search::{Energy, Search, effort};
 use crate::cutting::Meter;
 use crate::cutting::sheet::problem::{Problem, area};
+use crate::cutting::sheet::tree::Pattern;
 
 /// Steps between two looks at the clock, and between two raises of the weights.
 const STEPS_A_ROUND: u64 = 64;
 const PARTS_LOADED_A_STEP: u64 = 16;
+const PARTS_COPIED_A_STEP: u64 = 128;
+/// With more parts, a gain goes to the record only once this share of the budget has passed since the last.
+const PARTS_OFFERED_AT_ONCE: u64 = 2_000;
+const OFFERS_APART: f64 = 0.2;
 /// The most exchanges of sheets that are drawn, to keep the one that leaves most area.
 const EXCHANGES_DRAWN: u32 = 150;
 /// Steps for each part after which a try is given up, where there are other things to try, and their growth with each
@@ -48,20 +53,59 @@ pub(super) fn run(search: &mut Search, start: &Solution, record: &Record, meter:
         };
         failures += 1;
         meter.count(1 + search.parts() / PARTS_LOADED_A_STEP);
-        let until = until.min(last_share(meter, kept.rows().saturating_add(search.parts())));
+        let until = until.min(last_share(meter, kept.rows().saturating_add(search.parts()).max(current.rows())));
         if meter.spent() >= until {
             return;
         }
-        while give_up_stock(search) && place_all(search, record, meter, until, patience) {
-            shrink_sheets(search);
-            current = search.solution(&kept);
-            record.offer(problem, &current, meter);
-            failures = failures.min(1);
+        if let Some(cheaper) = descend(search, &kept, record, meter, until, patience) {
+            (current, failures) = (cheaper, 1);
         }
         if meter.spent() >= until {
             return;
         }
     }
+}
+
+/// Gives up stock until that fails, and returns the last solution on the way, which includes the `kept` patterns.
+fn descend(
+    search: &mut Search,
+    kept: &Solution,
+    record: &Record,
+    meter: &mut Meter,
+    until: f64,
+    patience: f64,
+) -> Option<Solution> {
+    let problem = search.problem;
+    let offer = |boards: &[Board], usage: Usage, meter: &Meter| {
+        let patterns = boards.iter().filter(|board| board.parts > 0).map(|board| Pattern {
+            sheet: board.sheet,
+            tree: board.tree(),
+            count: 1,
+        });
+        let solution =
+            Solution { patterns: kept.patterns.iter().cloned().chain(patterns).collect(), firm: kept.firm, usage };
+        record.offer(problem, &solution, meter);
+        solution
+    };
+    // A large order gains sheets faster than solutions can be written out, so its boards are only copied at first.
+    let (mut copies, mut unoffered) = (Vec::new(), None);
+    let (mut offered, mut offered_at) = (None, meter.spent());
+    while meter.spent() < until && give_up_stock(search) && place_all(search, record, meter, until, patience) {
+        shrink_sheets(search);
+        let (parts, now) = (search.parts(), meter.spent());
+        meter.count(1 + parts / PARTS_COPIED_A_STEP);
+        if parts <= PARTS_OFFERED_AT_ONCE
+            || now > offered_at + OFFERS_APART
+            || search.usage.meets(problem, record.bound)
+        {
+            (offered, offered_at, unoffered) = (Some(offer(&search.boards, search.usage.clone(), meter)), now, None);
+        } else {
+            copies.resize_with(search.boards.len(), Board::default);
+            search.boards.iter().zip(&mut copies).for_each(|(board, copy)| board.copy_layout(copy));
+            unoffered = Some(search.usage.clone());
+        }
+    }
+    unoffered.map(|usage| offer(&copies, usage, meter)).or(offered)
 }
 
 /// Searches until every part has a place, or for `patience` steps.

@@ -39,8 +39,9 @@ const OPERATIONS_A_STEP: u64 = 4_000;
 const SECONDS_A_ROW: f64 = 5e-6;
 /// Past this share of the budget, no further plan is tried to start from.
 const START_SHARE: f64 = 0.2;
-/// The share of the budget for the first descent, which settles most orders.
+/// The share of the budget for the first descent, which settles most orders of up to so many pieces.
 const FIRST_SHARE: f64 = 0.06;
+const FIRST_PIECES_MAX: u64 = 2_000;
 /// The most of the budget that goes to the exact method.
 const EXACT_SHARE: f64 = 0.4;
 /// The most of what is then left that goes to column generation.
@@ -74,7 +75,9 @@ fn solve(
     meter.report(run.best.usage.sheets(), run.bound.sheets);
 
     let end = 1.0 - POLISH_SHARE[0];
-    run.search(meter, FIRST_SHARE, false);
+    if problem.pieces() <= FIRST_PIECES_MAX {
+        run.search(meter, FIRST_SHARE, false);
+    }
     run.prove(meter, end.min(meter.spent() + EXACT_SHARE));
     run.search(meter, end, true);
 
@@ -128,7 +131,8 @@ struct Run<'a> {
 
 impl Run<'_> {
     fn is_over(&self, meter: &Meter, until: f64) -> bool {
-        self.best.meets(self.problem, self.bound) || meter.spent() >= until.min(last_share(meter, self.best.rows()))
+        self.best.usage.meets(self.problem, self.bound)
+            || meter.spent() >= until.min(last_share(meter, self.best.rows()))
     }
 
     /// Lets the exact method find a cheaper plan, or prove that there is none. It soon gives up on a large order.

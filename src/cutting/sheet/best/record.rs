@@ -10,6 +10,9 @@ use crate::cutting::sheet::bound::Bound;
 use crate::cutting::sheet::problem::Problem;
 use crate::cutting::sheet::tree::{Pattern, Tree};
 
+/// What a layout takes beside its parts, with its edge trims.
+const ROWS_A_LAYOUT: u64 = 2;
+
 /// What the search minimises: first what the stock lacks, then the cost.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Price {
@@ -38,6 +41,15 @@ impl Usage {
 
     pub(super) fn sheets(&self) -> u64 {
         self.taken.iter().sum()
+    }
+
+    /// Whether nothing cheaper is left to find.
+    pub(super) fn meets(&self, problem: &Problem, bound: Bound) -> bool {
+        let Price { lacking, cost } = self.price;
+        let is_fewest = problem.sheets.len() == 1 && self.sheets() <= bound.sheets;
+        // A saturated price compares with nothing.
+        let is_saturated = cost == u128::MAX || lacking == u128::MAX;
+        is_fewest || is_saturated || lacking == 0 && bound.cost.is_some_and(|least| cost <= least)
     }
 
     /// How many more of `sheet` the stock has.
@@ -103,26 +115,21 @@ impl Solution {
         self.usage.price()
     }
 
-    /// About how many rows of parts its plan has.
+    /// The work of drawing and verifying it, in rows of parts.
     pub(super) fn rows(&self) -> u64 {
         fn rows(tree: &Tree) -> u64 {
             let Tree::Split { children, .. } = tree else { return 1 };
             let rows = |(child, times): &(Tree, u64)| match child {
-                Tree::Part { .. } => 1,
+                // Parts that are trimmed one by one are verified one by one.
+                Tree::Part { .. } => 1 + times.min(&100) / 5,
                 split => rows(split).saturating_mul(*times),
             };
             children.iter().map(rows).fold(0, u64::saturating_add)
         }
-        self.patterns.iter().map(|pattern| rows(&pattern.tree)).fold(0, u64::saturating_add)
-    }
-
-    /// Whether nothing cheaper is left to find.
-    pub(super) fn meets(&self, problem: &Problem, bound: Bound) -> bool {
-        let Price { lacking, cost } = self.price();
-        let is_fewest = problem.sheets.len() == 1 && self.usage.sheets() <= bound.sheets;
-        // A saturated price compares with nothing.
-        let is_saturated = cost == u128::MAX || lacking == u128::MAX;
-        is_fewest || is_saturated || lacking == 0 && bound.cost.is_some_and(|least| cost <= least)
+        self.patterns
+            .iter()
+            .map(|pattern| rows(&pattern.tree).saturating_add(ROWS_A_LAYOUT))
+            .fold(0, u64::saturating_add)
     }
 }
 
@@ -130,7 +137,7 @@ impl Solution {
 pub(super) struct Record {
     best: Mutex<Arc<Solution>>,
     first_price: Price,
-    bound: Bound,
+    pub(super) bound: Bound,
     /// Whether nothing cheaper is left to find.
     settled: AtomicBool,
 }
@@ -138,7 +145,7 @@ pub(super) struct Record {
 impl Record {
     pub(super) fn new(problem: &Problem, solution: Arc<Solution>, bound: Bound) -> Self {
         Self {
-            settled: AtomicBool::new(solution.meets(problem, bound)),
+            settled: AtomicBool::new(solution.usage.meets(problem, bound)),
             first_price: solution.price(),
             best: Mutex::new(solution),
             bound,
@@ -166,7 +173,7 @@ impl Record {
     pub(super) fn offer(&self, problem: &Problem, solution: &Solution, meter: &Meter) {
         let mut best = self.lock();
         if solution.price() < best.price() {
-            self.settled.store(solution.meets(problem, self.bound), Ordering::Relaxed);
+            self.settled.store(solution.usage.meets(problem, self.bound), Ordering::Relaxed);
             meter.report(solution.usage.sheets(), self.bound.sheets);
             *best = Arc::new(solution.clone());
         }

@@ -126,17 +126,6 @@ impl<'a> Search<'a> {
         Solution { firm, ..Solution::new(self.problem, kept) }
     }
 
-    /// The boards, on which every part must have a place, with the patterns that were `kept` out of the search.
-    pub(super) fn solution(&self, kept: &Solution) -> Solution {
-        let boards = self.boards.iter().filter(|board| board.parts > 0);
-        let patterns = boards.map(|board| Pattern { sheet: board.sheet, tree: board.tree(), count: 1 });
-        Solution {
-            patterns: kept.patterns.iter().cloned().chain(patterns).collect(),
-            firm: kept.firm,
-            usage: self.usage.clone(),
-        }
-    }
-
     /// How many parts have a place.
     pub(super) fn parts(&self) -> u64 {
         self.boards.iter().map(|board| u64::from(board.parts)).sum()

@@ -7,7 +7,7 @@ use fastrand::Rng;
 
 use super::super::tests::{lines, material};
 use super::super::tree::{Axis, Tree};
-use super::{Bound, Problem, strips};
+use super::{Bound, Pattern, Problem, Record, Search, Shape, Solution, conclude, descent, strips};
 use crate::cutting::{self, Budget, Decimal, Length, Line, Material, Plan, Refusal, Stock, Strategy};
 
 fn plan_within(material: &Material, lines: &[Line], budget: &Budget) -> Result<Plan, Refusal> {
@@ -272,4 +272,22 @@ fn polishing_gathers_the_waste_on_the_last_sheet() {
         plan(&material([100, 100], 0, 0), &lines(&[(100, 60, 1), (100, 61, 1), (50, 23, 2), (25, 17, 4)])).unwrap();
     let parts = plan.layouts.iter().map(|layout| layout.parts.iter().map(|part| part.count).sum::<u64>());
     assert_eq!(parts.collect::<Vec<_>>(), [7, 1]);
+}
+
+#[test]
+fn a_long_run_of_easy_gains_ends_with_the_budget_and_none_is_lost() {
+    let (material, parts) = (material([100, 100], 0, 0), lines(&[(30, 20, 2_500)]));
+    let problem = Problem::new(&material, &parts);
+    let one_each = Pattern { sheet: 0, tree: Tree::Part { kind: 0, turned: false }, count: 2_500 };
+    let (start, shapes) = (Solution::new(&problem, vec![one_each]), [Shape::of((0, &problem.kinds[0]))]);
+    let sheets_after = |steps| {
+        let record = Record::new(&problem, Arc::new(start.clone()), Bound::of(&problem));
+        let budget = Budget::iterations(steps);
+        descent::run(&mut Search::new(&problem, &shapes, 0), &start, &record, &mut budget.start(), 1.0);
+        let plan = conclude(&problem, &record.best().patterns, record.bound).unwrap();
+        cutting::verify(&material, &parts, plan).unwrap().stock_used
+    };
+    // Each gain takes far less than the share of the budget that lies between two offers.
+    let sheets = [1_000, 1_040, 1_080].map(sheets_after);
+    assert!(sheets[0] < 2_490 && sheets.is_sorted_by(|one, next| one > next) && sheets[2] > 2_400, "{sheets:?}");
 }

@@ -169,6 +169,15 @@ fn a_tight_order_fits_the_only_sheet() {
 }
 
 #[test]
+fn parts_as_long_as_their_sheet_need_no_room_for_a_kerf() {
+    let sheets = |material: &Material, parts| plan(material, &with_grain(lines(parts))).unwrap().stock_used;
+    assert_eq!(sheets(&material([2440, 1220], 3, 0), &[(2440, 76, 3)]), 1);
+    assert_eq!(sheets(&material([2440, 1220], 50, 0), &[(2440, 1220, 1)]), 1);
+    let scarce = stocked(&[(2440, 1220, 3, Some(2)), (4880, 1625, 1, Some(1))]);
+    assert_eq!(sheets(&scarce, &[(2440, 1220, 2), (4880, 1625, 1)]), 3);
+}
+
+#[test]
 fn a_lower_stage_limit_costs_sheets() {
     // Without waste, these take four stages:  X[a, Y[b, X[c, Y[d, e]]]].
     let parts = with_grain(lines(&[(30, 100, 1), (70, 45, 1), (29, 55, 1), (41, 21, 1), (41, 34, 1)]));

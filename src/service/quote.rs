@@ -13,6 +13,9 @@ use crate::shop::order::Order;
 use crate::shop::pool::Merged;
 use crate::shop::settings::Shop;
 
+/// Stands for the id of an order that has none.
+pub const UNNAMED: &str = "order";
+
 /// What a quote takes beside its order.
 #[derive(Debug, Clone, Default)]
 pub struct QuoteOptions {
@@ -78,7 +81,7 @@ pub struct PooledMaterial {
 
 /// Quotes for the order, or orders, in a file of any format. The budget's time covers all of its plans.
 pub fn quote(bytes: &[u8], shop: &Shop, options: &QuoteOptions, budget: &Budget) -> Result<Quote, Vec<Issue>> {
-    quote_files(&[File { name: "order", bytes }], shop, options, budget)
+    quote_files(&[File { name: UNNAMED, bytes }], shop, options, budget)
 }
 
 /// The same for several files.

@@ -1,4 +1,7 @@
 //! The pages' lists. Each reads a bounded number of rows, by an index.
+//!
+//! Given `state = $1 ORDER BY number`, PostgreSQL may walk all rows by number, hoping for early hits. Asked for a
+//! range of one state, in the order of state and number, it takes their index.
 
 use serde::Deserialize;
 
@@ -41,8 +44,9 @@ pub async fn orders(db: &mut Connection, search: &OrderSearch<'_>, limit: i64) -
                           issues -> 0 ->> 'message' AS cause
                    FROM orders WHERE number = ANY(
                        ARRAY(SELECT number FROM (SELECT number, order_id FROM orders
-                                                 WHERE number < $1 AND ($3::text IS NULL OR state = $3)
-                                                 ORDER BY number DESC LIMIT $5) newest
+                                                 WHERE number < $1 AND ($3::text IS NULL OR state BETWEEN $3 AND $3)
+                                                 ORDER BY CASE WHEN $3 IS NOT NULL THEN state END DESC, number DESC
+                                                 LIMIT $5) newest
                              WHERE strpos(lower(order_id), lower($4)) > 0 ORDER BY number DESC LIMIT $2)
                        || ARRAY(SELECT number FROM orders
                                 WHERE order_id IN ($4, upper($4)) AND number < $1 AND ($3::text IS NULL OR state = $3)))
@@ -55,8 +59,7 @@ pub async fn orders(db: &mut Connection, search: &OrderSearch<'_>, limit: i64) -
 
 /// How many orders are in each of these states, counting no further than `most`.
 pub async fn order_counts(db: &mut Connection, states: &[State], most: i64) -> Result<Vec<i64>> {
-    let sql =
-        "SELECT (SELECT count(*) FROM (SELECT FROM orders WHERE (state, number) > (wanted, -1) AND state <= wanted
+    let sql = "SELECT (SELECT count(*) FROM (SELECT FROM orders WHERE state BETWEEN wanted AND wanted
                                              ORDER BY state, number LIMIT $2) counted)
                FROM unnest($1::text[]) WITH ORDINALITY AS states (wanted, place) ORDER BY place";
     sqlx::query_scalar(sql).bind(Vec::from_iter(states.iter().map(State::to_string))).bind(most).fetch_all(db).await
@@ -86,10 +89,10 @@ pub async fn waiting(db: &mut Connection, limit: i64) -> Result<Vec<WaitingOrder
 pub async fn entries(db: &mut Connection, filter: &EntryFilter, ids: (i64, i64), limit: i64) -> Result<Vec<Entry>> {
     let sql = "SELECT to_json(entry) FROM (
                    SELECT * FROM ledger_entries
-                   WHERE entry_id BETWEEN $1 AND $2 AND ($4::text IS NULL OR stock_id = $4)
+                   WHERE entry_id BETWEEN $1 AND $2 AND ($4::text IS NULL OR stock_id BETWEEN $4 AND $4)
                      AND ($5::text IS NULL OR order_id = $5) AND ($6::json #>> '{}' IS NULL OR reason = $6::json #>> '{}')
                      AND ($7::date IS NULL OR document_date >= $7) AND ($8::date IS NULL OR document_date <= $8)
-                   ORDER BY entry_id DESC LIMIT $3) entry";
+                   ORDER BY CASE WHEN $4 IS NOT NULL THEN stock_id END DESC, entry_id DESC LIMIT $3) entry";
     let query = select(sql).bind(ids.0).bind(ids.1).bind(limit).bind(filter.stock_id.clone());
     let query = query.bind(filter.order_id.clone()).bind(json(&filter.reason)?).bind(filter.from).bind(filter.to);
     all(db, query.persistent(false)).await

@@ -24,25 +24,31 @@ pub async fn catch_up(db: &mut Connection) -> Result<()> {
     sqlx::query(sql).execute(db).await.map(drop)
 }
 
-/// By how much one day changed a stock item's balances.
+/// By how much some days changed a stock item's balances.
 #[derive(Debug, Deserialize)]
-pub struct StockDay {
-    pub day: NaiveDate,
+pub struct Change {
+    /// 0 is the span of days that ends today, and has what is dated ahead.
+    pub spans_ago: usize,
     pub stock_id: String,
     pub available: i64,
     pub allocated: i64,
 }
 
-/// The days after `day`, with the entries that have come since [`catch_up`].
-pub async fn stock_days(db: &mut Connection, day: NaiveDate) -> Result<Vec<StockDay>> {
-    let sql = "SELECT to_json(change) FROM (
-                   SELECT day, stock_id, available, allocated FROM stock_days WHERE day > $1
+/// Over so many `spans` of `days` each, with the entries that have come since [`catch_up`].
+pub async fn changes(db: &mut Connection, today: NaiveDate, spans: u16, days: u16) -> Result<Vec<Change>> {
+    let sql = "WITH changes AS (
+                   SELECT day, stock_id, available, allocated FROM stock_days
                    UNION ALL
-                   SELECT document_date, stock_id, qty * ((to_account = 'available')::int - (from_account = 'available')::int),
+                   SELECT document_date, stock_id,
+                          qty * ((to_account = 'available')::int - (from_account = 'available')::int),
                           qty * ((to_account = 'allocated')::int - (from_account = 'allocated')::int)
                    FROM ledger_entries WHERE entry_id > (SELECT last_entry FROM stock_days_reach)
-                                         AND entry_id <= (SELECT max(entry_id) FROM ledger_entries)) change";
-    all(db, select(sql).bind(day)).await
+                                         AND entry_id <= (SELECT max(entry_id) FROM ledger_entries))
+               SELECT to_json(change) FROM (
+                   SELECT greatest($1 - day, 0) / $3 AS spans_ago, stock_id,
+                          sum(available) AS available, sum(allocated) AS allocated
+                   FROM changes WHERE day > $1 - $2 * $3 GROUP BY 1, 2) change";
+    all(db, select(sql).bind(today).bind(i32::from(spans)).bind(i32::from(days))).await
 }
 
 /// The first and the last entry with a document date in this span, as of [`catch_up`].

@@ -7,9 +7,12 @@ use chrono::{Days, NaiveDate, Utc};
 use super::stock::{self, StockView};
 use crate::service::engine::Service;
 use crate::shop::job::Piece;
+use crate::store;
 use crate::store::lists::WaitingOrder;
-use crate::store::totals::{StockDay, Usage};
-use crate::store::{self};
+use crate::store::totals::Usage;
+
+/// A longer history goes by weeks.
+const DAILY_MAX: u16 = 100;
 
 #[derive(Debug)]
 pub struct Warehouse {
@@ -32,42 +35,34 @@ pub struct Level {
 /// Over the last `days`, and with the first `waiting` orders that wait for each material.
 pub async fn read(service: &Service, days: u16, waiting: i64) -> store::Result<Warehouse> {
     let (settings, now) = (service.settings(), Utc::now());
-    let (today, span) = (now.with_timezone(&settings.shop.time_zone).date_naive(), Days::new(days.into()));
+    let today = now.with_timezone(&settings.shop.time_zone).date_naive();
+    let pitch = if days > DAILY_MAX { 7 } else { 1 };
+    let spans = days.div_ceil(pitch);
     store::totals::catch_up(&mut *service.readers.connection().await?).await?;
 
     let mut db = service.readers.snapshot().await?;
     let stock = stock::shown(store::ledger::stock(&mut db).await?, &settings.shop);
-    let mut changes: HashMap<String, Vec<StockDay>> = HashMap::new();
-    for change in store::totals::stock_days(&mut db, today - span).await? {
-        changes.entry(change.stock_id.clone()).or_default().push(change);
-    }
+    let changes = store::totals::changes(&mut db, today, spans, pitch).await?;
+    let changes: HashMap<_, _> = changes.iter().map(|change| ((&change.stock_id, change.spans_ago), change)).collect();
     let history = stock.iter().map(|StockView { item, .. }| {
-        let level = Level { day: today, available: item.available as i64, allocated: item.allocated as i64 };
-        (item.stock_id.clone(), back_from(level, changes.remove(&item.stock_id).unwrap_or_default(), days))
+        let (mut available, mut allocated, mut levels) = (item.available as i64, item.allocated as i64, Vec::new());
+        for ago in 0..spans {
+            // A backdated entry may be dated before the stock that it took.
+            let day = today - Days::new((ago * pitch).into());
+            levels.push(Level { day, available: available.max(0), allocated: allocated.max(0) });
+            if let Some(change) = changes.get(&(&item.stock_id, ago.into())) {
+                (available, allocated) = (available - change.available, allocated - change.allocated);
+            }
+        }
+        levels.reverse();
+        (item.stock_id.clone(), levels)
     });
     let warehouse = Warehouse {
         history: history.collect(),
         stock,
         waiting: store::lists::waiting(&mut db, waiting).await?,
         discrepancies: store::jobs::discrepancies(&mut db).await?,
-        usage: store::totals::usage(&mut db, now.date_naive() - span).await?,
+        usage: store::totals::usage(&mut db, now.date_naive() - Days::new(days.into())).await?,
     };
     db.commit().await.map(|()| warehouse)
-}
-
-/// Undoes the changes day by day. One that is dated ahead counts as today's.
-fn back_from(mut level: Level, mut changes: Vec<StockDay>, days: u16) -> Vec<Level> {
-    changes.sort_by_key(|change| change.day);
-    let mut levels = Vec::new();
-    for _ in 0..days {
-        // A backdated entry may be dated before the stock that it took.
-        levels.push(Level { available: level.available.max(0), allocated: level.allocated.max(0), ..level });
-        while let Some(change) = changes.pop_if(|change| change.day >= level.day) {
-            level.available -= change.available;
-            level.allocated -= change.allocated;
-        }
-        level.day = level.day - Days::new(1);
-    }
-    levels.reverse();
-    levels
 }

@@ -4,7 +4,7 @@ use maud::{Markup, html};
 
 use crate::service::views::warehouse::Level;
 
-const DAYS_MIN: usize = 7;
+const LEVELS_MIN: usize = 7;
 
 /// A bar of shares side by side, each with its class. Together they should not pass `whole`.
 pub fn meter(shares: &[(&str, f64)], whole: f64) -> Markup {
@@ -22,23 +22,24 @@ pub fn meter(shares: &[(&str, f64)], whole: f64) -> Markup {
     }
 }
 
-/// A stock item's balances day by day, allocated on top of available.
+/// A stock item's balances over time, allocated on top of available.
 pub fn history(stock_id: &str, levels: &[Level], reorder_point: Option<u64>) -> Markup {
     // A new shop has no month to show.
     let unstocked = levels.iter().take_while(|level| level.available + level.allocated == 0).count();
-    let levels = &levels[unstocked.saturating_sub(1).min(levels.len().saturating_sub(DAYS_MIN))..];
+    let levels = &levels[unstocked.saturating_sub(1).min(levels.len().saturating_sub(LEVELS_MIN))..];
     let (Some(first), Some(last)) = (levels.first(), levels.last()) else { return html! {} };
     let peak = levels.iter().map(|level| level.available + level.allocated).max().unwrap_or(0);
     let top = peak.max(reorder_point.unwrap_or(0) as i64).max(1) as f64;
     let y = |pieces: i64| format!("{:.1}", 100.0 - 96.0 * pieces as f64 / top);
     // Days without a change make one step.
     let steps = levels.chunk_by(|one, next| (one.available, one.allocated) == (next.available, next.allocated));
+    let x = |level: &Level| levels.partition_point(|earlier| earlier.day < level.day);
     let steps: Vec<(Level, usize)> = steps.map(|days| (days[0], days.len())).collect();
     let area = |of: fn(&Level) -> i64| {
         let outline: String = steps.iter().map(|(level, days)| format!("V{}h{days}", y(of(level)))).collect();
         format!("M0 100{outline}V100z")
     };
-    let name = format!("Available went from {} to {} in {} days", first.available, last.available, levels.len());
+    let name = format!("Available went from {} on {} to {} today", first.available, first.day, last.available);
     html! {
         figure.card.history {
             header { h3 { (stock_id) } span.faint { "peak " (peak) } }
@@ -47,7 +48,7 @@ pub fn history(stock_id: &str, levels: &[Level], reorder_point: Option<u64>) -> 
                 path.available d=(area(|level| level.available)) {}
                 @if let Some(point) = reorder_point { path.reorder d={ "M0 " (y(point as i64)) "h" (levels.len()) } {} }
                 @for (level, days) in &steps {
-                    rect x=((level.day - first.day).num_days()) width=(days) height="100" {
+                    rect x=(x(level)) width=(days) height="100" {
                         title {
                             (level.day.format("%-d %b")) ": " (level.available)
                             " available, " (level.allocated) " allocated"

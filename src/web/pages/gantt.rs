@@ -13,9 +13,12 @@ use crate::shop::job::JobState;
 use crate::shop::station::Station;
 
 /// Minutes from one mark to the next: the least that leaves at most [`MARKS_MAX`].
-const PITCHES: [i64; 11] = [5, 10, 15, 30, 60, 120, 180, 360, 720, 1440, 4 * 1440];
-const MARKS_MAX: i64 = 9;
+const PITCHES: [i64; 11] = [5, 10, 15, 30, 60, 120, 180, 360, 720, DAY, 2 * DAY];
+const DAY: i64 = 1440;
+const MARKS_MAX: i64 = 10;
 const LETTERS_A_LANE: f64 = 110.0;
+/// A name that would be cut shorter than this says nothing.
+const LETTERS_MIN: usize = 12;
 /// The colours that the style sheet has for materials.
 const COLOURS: usize = 6;
 
@@ -45,7 +48,7 @@ impl Window {
     /// Round times of the shop's day.
     fn marks(&self, zone: Tz) -> Vec<(i64, String)> {
         let minutes = (self.0.end - self.0.start) / 60;
-        let pitch = PITCHES.into_iter().find(|pitch| minutes <= pitch * MARKS_MAX).unwrap_or(PITCHES[10]);
+        let pitch = PITCHES.into_iter().find(|pitch| minutes <= pitch * MARKS_MAX).unwrap_or(4 * DAY);
         let start = DateTime::from_timestamp(self.0.start, 0).unwrap_or_default().with_timezone(&zone);
         let midnight = start.date_naive().and_time(Default::default());
         let times = (0..).map(|step| midnight + TimeDelta::minutes(step * pitch));
@@ -110,9 +113,13 @@ impl Window {
     fn caption(&self, run: &[Slot]) -> Markup {
         let (name, start) = (words::names(&run[0].order_ids), run[0].start.timestamp().max(self.0.start));
         let end = run[run.len() - 1].end.timestamp().min(self.0.end);
-        html! {
-            @if self.letters(start..end) >= name.chars().count() as f64 { text x=(self.x(start)) y="18" { (name) } }
-        }
+        let room = self.letters(start..end) as usize;
+        let name = match name.chars().count() {
+            letters if letters <= room => name,
+            _ if room >= LETTERS_MIN => name.chars().take(room - 1).chain(['…']).collect(),
+            _ => return html! {},
+        };
+        html! { text x=(self.x(start)) y="18" { (name) } }
     }
 
     /// About how many letters fit a span, on a tablet.

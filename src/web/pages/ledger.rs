@@ -90,8 +90,8 @@ async fn page(
         } @else {
             div.card.table { table {
                 thead { tr {
-                    th.number { "Entry" } th { "Recorded" } th { "Stock item" } th.number { "Pieces" } th { "Moved" }
-                    th { "Reason" } th { "For" } th { "By" }
+                    th.number.spare { "Entry" } th { "Recorded" } th { "Stock item" } th.number { "Pieces" }
+                    th.spare { "Moved" } th { "Reason" } th { "For" } th { "By" }
                 } }
                 tbody { @for entry in &entries { (row(&visit, entry)) } }
             } }
@@ -111,14 +111,14 @@ fn row(visit: &Visit, entry: &Entry) -> Markup {
     };
     html! {
         tr id={ "entry-" (entry.entry_id) } {
-            td.number.faint { (entry.entry_id) }
+            td.number.faint.spare { (entry.entry_id) }
             td {
                 (visit.time(entry.recorded_at))
                 @if let Some(date) = cause.document_date.filter(|&date| date != day) { div.faint { "dated " (date) } }
             }
             td.tight { (entry.stock_id) }
             td.number { strong { (sign) (entry.qty) } }
-            td.faint.tight { (words::name_of(entry.from_account)) " → " (words::name_of(entry.to_account)) }
+            td.faint.tight.spare { (words::name_of(entry.from_account)) " → " (words::name_of(entry.to_account)) }
             td { (words::name_of(cause.reason).replace('_', " ")) }
             td.text {
                 (words::orders(cause.order_id.as_slice(), 1))

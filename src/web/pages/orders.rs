@@ -106,7 +106,7 @@ async fn page(
         @if orders.is_empty() { (nothing(&filter)) } @else {
             div.card.table { table #orders {
                 thead { tr {
-                    th { "Order" } th { "State" } th { "What" } th { "Placed" } th { "Due" } th { "Promised" }
+                    th { "Order" } th { "State" } th { "What" } th.spare { "Placed" } th { "Due" } th { "Promised" }
                 } }
                 tbody { @for order in &orders { (row(&visit, order)) } }
             } }
@@ -153,7 +153,7 @@ fn row(visit: &Visit, ListedOrder { summary: order, lines, material, cause }: &L
                 @if let Some(cause) = cause { span.error { (cause) } }
                 @else if let Some(material) = material { (material) span.faint { " · " (counted(*lines, "line")) } }
             }
-            td { (visit.time(order.placed_at)) }
+            td.spare { (visit.time(order.placed_at)) }
             td { (visit.time(order.due)) }
             td { (visit.time(order.promised_at)) }
         }

@@ -11,7 +11,9 @@ use super::{plan, words};
 use crate::cutting::{Kind, Plan, Strategy};
 use crate::intake::{ReadOptions, Setup};
 use crate::render::text::text;
+use crate::service::quote::UNNAMED;
 use crate::service::views::comparison::{Comparison, compare};
+use crate::shop::order::Order;
 use crate::shop::station::Work;
 use crate::web::App;
 use crate::web::api::quotes::{Search, quote_options};
@@ -132,18 +134,31 @@ fn plans(visit: &Visit, Comparison { quote, rivals }: &Comparison) -> Markup {
                 (pooling.stock_alone) " each alone. To place them, run " code { "kumex order FILE" } "."
             }
         } @else if visit.may(ERP) {
-            form #place .card.filter {
-                @let named = quote.orders.first().map(|order| order.order_id.as_str()).filter(|&id| id != "order");
-                label {
-                    "Order id" input name="order_id" value=[named] readonly[named.is_some()] required maxlength="200";
-                }
-                label { "Due (optional)" input name="due" type="datetime-local"; }
-                label { "Priority" input name="priority" type="number" min="0" max="1000000" placeholder="1"; }
-                button.primary { "Place the order" }
-                p.error role="alert" {}
-            }
+            @if let [order] = &quote.orders[..] { (place(visit, order)) }
         }
         @for (own, rivals) in quote.plans.iter().zip(rivals) { (material(own, rivals)) }
+    }
+}
+
+/// What the file itself says of the order stands, so it is shown and not asked for.
+fn place(visit: &Visit, order: &Order) -> Markup {
+    let named = Some(&order.order_id).filter(|&id| id != UNNAMED);
+    let weighted = Some(order.priority).filter(|&priority| priority != 1);
+    html! {
+        form #place .card.filter {
+            label {
+                "Order id" input name="order_id" value=[named] readonly[named.is_some()] required maxlength="200";
+            }
+            @if let Some(due) = order.due { label { "Due" input value=(visit.when(due)) readonly; } }
+            @else { label { "Due (optional)" input name="due" type="datetime-local"; } }
+            label {
+                "Priority"
+                input name="priority" type="number" min="0" placeholder="1"
+                    value=[weighted] readonly[weighted.is_some()];
+            }
+            button.primary { "Place the order" }
+            p.error role="alert" {}
+        }
     }
 }
 

@@ -1,6 +1,7 @@
 //! The schedule: a Gantt chart, and each station's queue.
 
 use axum::extract::State;
+use chrono::DateTime;
 use maud::{Markup, html};
 use serde::Deserialize;
 
@@ -8,7 +9,7 @@ use super::frame::{self, Page, Visit};
 use super::gantt::{self, Window};
 use super::{charts, words};
 use crate::render::text::{counted, text};
-use crate::service::schedule::{self, Schedule, StationSchedule};
+use crate::service::schedule::{self, Schedule, Slot, StationSchedule};
 use crate::shop::calendar::END_OF_TIME;
 use crate::shop::job::JobState;
 use crate::web::App;
@@ -70,7 +71,6 @@ async fn page(State(app): State<App>, visit: Visit, Query(zoom): Query<Zoom>) ->
         }
         section #gantt .card aria-label="Gantt chart" {
             div.gantt {
-                span.faint { (visit.time(chrono::DateTime::from_timestamp(window.0.start, 0))) }
                 (window.axis(shop.time_zone))
                 @for lane in &schedule.stations {
                     @if let Some(station) = visit.settings.station(&lane.station_id) {
@@ -85,10 +85,10 @@ async fn page(State(app): State<App>, visit: Visit, Query(zoom): Query<Zoom>) ->
                 }
                 (charts::key("changeover", "Changeover")) (charts::key("closed", "Closed"))
                 (charts::key("flag", "Late"))
-                span.faint { "Times are in " (shop.time_zone) "." }
+                span { "From " (visit.time(DateTime::from_timestamp(window.0.start, 0))) ", " (shop.time_zone) " time" }
             }
         }
-        div.columns.even { @for lane in &schedule.stations { (queue(&visit, lane)) } }
+        div.columns { @for lane in &schedule.stations { (queue(&visit, lane)) } }
     };
     Ok(visit.page("Schedule", "Schedule", &main))
 }
@@ -112,7 +112,7 @@ fn queue(visit: &Visit, lane: &StationSchedule) -> Markup {
                     @if late > 0 { ", " (late) " late" }
                 }
                 div.table.tall { table {
-                    thead { tr { th { "Orders" } th { "Material" } th { "Starts" } th.number { "Takes" } } }
+                    thead { tr { th { "Orders" } th { "Material" } th { "Starts" } th { "Ends" } } }
                     tbody { @for job in &lane.jobs { tr id={ "job-" (job.job_id) } {
                         td {
                             (words::orders(&job.order_ids, 2))
@@ -124,7 +124,7 @@ fn queue(visit: &Visit, lane: &StationSchedule) -> Markup {
                             @let href = address(Some(job.start.timestamp() - HOUR / 4), Some(2));
                             a.plain href=(href) title="Show in the chart" { (visit.time(job.start)) }
                         }
-                        td.number { (duration((job.end - job.start).num_seconds())) }
+                        td { (end(visit, job)) }
                     } } }
                 } }
             }
@@ -148,9 +148,8 @@ pub fn switch(station_id: &str, is_down: bool) -> Markup {
     }
 }
 
-fn duration(seconds: i64) -> String {
-    match (seconds + 59) / 60 {
-        minutes @ ..60 => format!("{minutes} min"),
-        minutes => format!("{} h {:02}", minutes / 60, minutes % 60),
-    }
+/// With its day only if that is not the day of the start.
+fn end(visit: &Visit, job: &Slot) -> Markup {
+    let [start, end] = [job.start, job.end].map(|at| at.with_timezone(&visit.settings.shop.time_zone));
+    html! { @if start.date_naive() == end.date_naive() { (end.format("%H:%M")) } @else { (visit.time(job.end)) } }
 }

@@ -152,7 +152,7 @@ fn drawn(JobTicket { job_id, order_ids, layout, .. }: &JobTicket, dims: &[Length
         article.card.sheet data-kind=(kind) data-cuts=(cuts) data-stock=(json!(layout.stock_mm))
             data-parts=(serde_json::Value::from_iter(rows)) {
             header {
-                h2.text { (words::names(order_ids)) }
+                h2 { (words::names(order_ids)) }
                 span {
                     strong { (layout.stock_id) } " " span.faint { (words::dims(dims)) " mm · " (counted(cuts, "cut")) }
                 }
@@ -164,14 +164,14 @@ fn drawn(JobTicket { job_id, order_ids, layout, .. }: &JobTicket, dims: &[Length
             }
             div.picture { (plan::drawing(layout)) }
             table.part-list {
-                thead { tr { th { "Part" } th.number { "Qty" } } }
+                thead { tr { th { "Part" } th.number { "Each " (kind) } } }
                 tbody { @for (part, count) in parts.iter().take(LINES_SHOWN) { tr {
                     td.text {
                         strong { (size(part)) }
                         @if let Some(to) = part.plane_to_mm { " " span.plane { "plane to " (to) } }
                         div.faint { (name(part)) " " (text(part.label.as_ref())) }
                     }
-                    td.number { (count) }
+                    td.number { "× " (count) }
                 } } }
             }
         }

@@ -85,9 +85,14 @@ fn a_quote_is_compared_placed_released_moved_and_cancelled() {
     fs::write(shop.path("list.csv"), "Length;Width;Thickness;Qty;Label\n1000;62;52;2;rail\n").unwrap();
     office.write("#file", shop.path("list.csv").to_str().unwrap());
     office.sees(".strategies", "kumex in use 1 plate 6.2% 1 2 proven best best 1 plate");
+    office.run("HTMLAnchorElement.prototype.click = function () { document.title = this.download; }");
+    office.click("[data-file=dxf]");
+    until("the file is saved", || office.run("return document.title") == "kumex-Quote.dxf");
+    office.run("document.querySelector('#place [name=due]').value = '2099-01-15T12:30'");
     office.write("#place [name=order_id]", "Q/1 ä\n");
     office.sees("h1", "Q/1 ä held");
     office.sees("#lines", "rail");
+    office.sees("#facts", "Due 15 Jan 2099, 12:30");
 
     shop.place(&json!({"order_id": "SO-2", "due": "2020-01-01T00:00:00Z", "lines": ["52x62x1000 - 2"]}));
     shop.place(&json!({"order_id": "SO-3", "lines": ["52x100x1000 - 2"]}));

@@ -55,6 +55,9 @@ fn stock_over_time_and_the_ledger_go_by_document_dates() {
     assert_says(&history, &format!("{}: 35 available, 0 allocated", day(10).format("%-d %b")));
     assert_says(&history, &format!("{}: 37 available, 0 allocated", day(3).format("%-d %b")));
     assert_says(&history, ": 33 available, 4 allocated");
+    let by_weeks = words(&shop.http, "/warehouse?days=365");
+    assert_says(&by_weeks, &format!("{}: 5 available, 0 allocated", day(35).format("%-d %b")));
+    assert_says(&by_weeks, &format!("{}: 35 available, 0 allocated", day(7).format("%-d %b")));
 
     let ledger = words(&shop.http, &format!("/ledger?from={}&to={}", day(40), day(10)));
     assert_eq!(["r-40", "r-10", "r-3"].map(|receipt| ledger.contains(receipt)), [true, true, false]);

@@ -93,12 +93,43 @@ fn no_report_is_lost_to_a_reload_or_a_lost_connection() {
     await_sent();
     assert_eq!((shop.state("SO-1"), shop.stock("pom")), ("done".into(), [6, 1, 3]));
 
-    // The failed plate's parts come again. If their job is then withdrawn, the person must take note.
+    // The failed plate's parts come again.
     tablet.sees("#piece", "Plate 1 of 1 is next");
-    shop.cancel("SO-2");
-    tablet.sees("#news", "SO-2 has left this queue");
     tablet.assert_no_errors();
     shop.audit();
+}
+
+#[test]
+fn the_job_on_the_screen_changes_only_with_the_persons_knowledge() {
+    let shop = Shop::up(&plates(10, ""));
+    shop.place(&json!({"order_id": "SO-1", "lines": ["12x10x8 - 1500"]}));
+    token(&shop, "tablet", &["station", "--station", "saw-1"]);
+    let tablet = Browser::at(&link(&shop, "tablet"));
+    tablet.sees(".sheet h2", "SO-1");
+
+    // Cuts are fetched a thousand at a time.
+    tablet.run(
+        "const key = 'kumex/place/saw-1';
+         sessionStorage[key] = JSON.stringify({...JSON.parse(sessionStorage[key]), cut: 1000})",
+    );
+    tablet.reload();
+    tablet.sees("#cut-text", "Cut 1000 of");
+    tablet.click("#forward");
+    tablet.sees("#cut-text", "Cut 1001 of");
+
+    shop.place(&json!({"order_id": "RUSH", "due": "2020-01-01T00:00:00Z", "lines": ["52x500x1000 - 1"]}));
+    tablet.sees("#news", "RUSH is now first in the queue");
+    assert_eq!(tablet.read(".sheet h2"), "SO-1");
+    tablet.click("#news button");
+    tablet.sees(".sheet h2", "RUSH");
+
+    shop.cancel("RUSH");
+    tablet.sees("#news", "RUSH has left this queue");
+    assert_eq!(tablet.read("#report :enabled"), "");
+    tablet.click("#news button");
+    tablet.click("#started");
+    until("it is started", || shop.state("SO-1") == "cutting");
+    tablet.assert_no_errors();
 }
 
 #[test]

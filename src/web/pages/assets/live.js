@@ -14,7 +14,7 @@ const RETRY_AFTER = 1500;
 const state = { isListening: false, isWanted: false, isRefreshing: false, currentAt: new Date() };
 let stream = new AbortController();
 
-/** Fetches the page anew, soon. However often this is called, the shop spends a fifth of the time on it at most. */
+/** Fetches the page anew, soon. Under a burst of calls, it rests four times as long as a fetch took, up to 5 s. */
 export async function refresh() {
   state.isWanted = true;
   if (state.isRefreshing) return;

@@ -31,11 +31,19 @@ let place = JSON.parse(sessionStorage.getItem(`kumex/place/${station}`) ?? '{"cu
 let current;
 /** The job that was taken away while it was shown. */
 let lost = "";
+/**
+ * The job that was first in the queue when the one shown was taken up.
+ * @type {string | undefined}
+ */
+let firstThen;
+/** How many cuts, from the one shown on, have its fence. */
 let alike = 1;
+
+const ownReports = () => [...reports.booked, ...reports.unsent.map((kept) => kept.report)];
 
 /** The queue as the shop last gave it, and in each job the piece to report on next. */
 function queue() {
-  const own = [...reports.booked, ...reports.unsent.map((kept) => kept.report)];
+  const own = ownReports();
   return Array.from(element("queue").querySelectorAll("button"), (button) => {
     /** @type {Facts} */
     const facts = JSON.parse(button.dataset.job ?? "");
@@ -73,13 +81,14 @@ function show() {
   const open = all.filter((job) => job.piece !== undefined);
   const before = current;
   current = open.find((job) => job.id === place.job) ?? open.find((job) => job.isOnSaw) ?? open[0];
-  const isEndedHere = [...reports.booked, ...reports.unsent.map((kept) => kept.report)].some(
-    ({ job_id, piece, state }) => job_id === before?.id && piece === before.piece && state !== "started",
-  );
-  if (before && !before.isOnSaw && before.id !== current?.id && before.id === place.job && !isEndedHere)
-    lost = before.name;
-  if (current?.id !== place.job || current?.piece !== place.piece)
+  if (before && before.id === place.job && before.id !== current?.id) {
+    const isCutHere = ownReports().some(({ job_id, piece }) => job_id === before.id && piece === before.piece);
+    if (!isCutHere && !before.isOnSaw) lost = before.name;
+  }
+  if (current?.id !== before?.id) firstThen = open[0]?.id;
+  if (current?.id !== place.job || current?.piece !== place.piece) {
     move({ job: current?.id, piece: current?.piece, cut: 0 });
+  }
 
   for (const job of all) {
     job.button.hidden = job.piece === undefined;
@@ -105,8 +114,8 @@ function showNews(first) {
   });
   if (lost)
     news.push(notice("warn", `${lost} has left this queue. Do not start it.`, "Understood", () => choose(place.job)));
-  if (first && current && first !== current && !current.isOnSaw) {
-    news.push(notice("", `${first.name} is first in the queue.`, "Show it", () => choose(first.id)));
+  if (first && current && first !== current && first.id !== firstThen && !current.isOnSaw) {
+    news.push(notice("", `${first.name} is now first in the queue.`, "Show it", () => choose(first.id)));
   }
   const said = (/** @type {Iterable<Element>} */ notices) => Array.from(notices, (notice) => notice.textContent).join();
   if (said(news) !== said(element("news").children)) element("news").replaceChildren(...news);
@@ -175,7 +184,9 @@ async function report(state) {
   } catch {
     return toast("This browser cannot save the report, so it is not sent. Allow this site to store data.", true);
   }
-  if (state === "started" && place.cut === 0 && !button("forward").disabled) step(1);
+  if (state !== "started") return;
+  button("forward").focus();
+  if (place.cut === 0) button("forward").click();
 }
 
 /** @param {number} by */

@@ -87,6 +87,7 @@ CREATE TABLE batches (
     batch_id     uuid PRIMARY KEY,
     material     text NOT NULL,
     members      json NOT NULL,
+    saw          json NOT NULL,
     stock_used   bigint NOT NULL,
     stock_alone  bigint NOT NULL,
     opened_at    timestamptz NOT NULL,
@@ -100,6 +101,7 @@ CREATE UNIQUE INDEX one_open_batch_a_material ON batches (material) WHERE closed
 CREATE TABLE stations (
     station_id    text PRIMARY KEY,
     down          boolean NOT NULL,
+    told_at       bigint NOT NULL,
     last_material text,
     tail_material text,
     tail_ends     bigint NOT NULL,
@@ -158,8 +160,13 @@ CREATE TABLE documents (
     refusal     text,
     actor       text NOT NULL,
     received_at timestamptz NOT NULL,
+    -- When it was sent, in nanoseconds, and by how many pieces it changed the rack of which stock item.
+    position    bigint NOT NULL,
+    stock_id    text,
+    moved       bigint NOT NULL,
     PRIMARY KEY (kind, id)
 );
+CREATE INDEX documents_by_rack ON documents (stock_id, position) WHERE stock_id IS NOT NULL;
 
 CREATE TABLE dead_messages (
     dead_id         uuid PRIMARY KEY,

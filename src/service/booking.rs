@@ -1,4 +1,7 @@
 //! The warehouse books a receipt, a count, a write-off or a correction.
+//!
+//! A count says what was on the rack when it was sent, but messages may be handled in any order. So a count
+//! adds what has moved since, and a movement that a later count has already seen is set off against that count.
 
 use serde::Serialize;
 
@@ -8,11 +11,12 @@ use super::{supply, take_back};
 use crate::shop::document::{Booking, Change};
 use crate::shop::ledger::{Cause, Movement, Reason};
 use crate::shop::material::COUNT_MAX;
-use crate::store::{self, documents::Document};
+use crate::store;
+use crate::store::documents::{Document, Since};
 
 pub async fn book(books: &mut Books, booking: &Booking) -> Step<Outcome> {
     let Booking { id, stock_id, change, reason: note, document_date } = booking;
-    let document = document(books, change.kind(), id.clone(), booking)?;
+    let mut document = document(books, change.kind(), id.clone(), booking)?;
     if let Some(earlier) = store::documents::find(&mut books.db, change.kind(), id).await? {
         let reason = format!("{}_id {id:?} came before with other content", change.kind());
         return Ok(if earlier.content == document.content {
@@ -31,13 +35,19 @@ pub async fn book(books: &mut Books, booking: &Booking) -> Step<Outcome> {
     if let Some(date) = document_date.filter(|&date| books.today().succ_opt().is_some_and(|tomorrow| date > tomorrow)) {
         return Ok(Outcome::refused(Ground::Invalid, format!("document_date: {date} is in the future")));
     }
-    let on_hand = item.on_hand() as i64;
-    let (reason, difference) = match *change {
+    let (on_hand, since) = (item.on_hand() as i64, since(books, stock_id).await?);
+    let (reason, moved) = match *change {
         Change::Receipt(qty) => (Reason::Receipt, qty as i64),
-        Change::Count(counted) => (Reason::Count, counted as i64 - on_hand),
+        Change::Count(_) => (Reason::Count, 0),
         Change::WriteOff(qty) => (Reason::WriteOff, -(qty as i64)),
         Change::Correction(qty) => (Reason::Correction, qty),
     };
+    let difference = match *change {
+        _ if since.is_counted => 0,
+        Change::Count(counted) => (counted as i64 + since.moved).max(0) - on_hand,
+        _ => moved,
+    };
+    (document.stock_id, document.moved) = (Some(stock_id.clone()), moved);
     if !(0..=COUNT_MAX as i64).contains(&(on_hand + difference)) {
         let reason = format!("qty: {stock_id} has {on_hand} on the rack, so it cannot have {}", on_hand + difference);
         return Ok(Outcome::refused(Ground::Conflict, reason));
@@ -49,7 +59,11 @@ pub async fn book(books: &mut Books, booking: &Booking) -> Step<Outcome> {
     }
     let cause =
         Cause { reference: Some(id.clone()), note: note.clone(), document_date: *document_date, ..Cause::new(reason) };
-    if difference >= 0 {
+    if since.is_counted {
+        let (up, down) = if moved > 0 { (cause, seen_by_count()) } else { (seen_by_count(), cause) };
+        books.post(stock_id, Movement::Receive, moved.unsigned_abs(), up)?;
+        books.post(stock_id, Movement::Remove, moved.unsigned_abs(), down)?;
+    } else if difference >= 0 {
         books.post(stock_id, Movement::Receive, difference as u64, cause)?;
     } else {
         let mut robbed = make_available(books, stock_id, difference.unsigned_abs()).await?;
@@ -60,6 +74,16 @@ pub async fn book(books: &mut Books, booking: &Booking) -> Step<Outcome> {
         }
     }
     Ok(Outcome::Recorded)
+}
+
+/// What has overtaken the running command. Nothing overtakes one whose sender waits for the answer.
+pub async fn since(books: &mut Books, stock_id: &str) -> Step<Since> {
+    let Some(position) = books.position else { return Ok(Since::default()) };
+    Ok(store::documents::since(&mut books.db, stock_id, position).await?)
+}
+
+pub fn seen_by_count() -> Cause {
+    Cause { note: Some("a later count had seen this already".into()), ..Cause::new(Reason::Count) }
 }
 
 /// Takes their stock from the orders with the least claim until `pieces` are available, and returns those orders.
@@ -102,5 +126,8 @@ pub fn document(books: &Books, kind: &str, id: String, content: &impl Serialize)
         refusal: None,
         actor: books.actor().to_owned(),
         received_at: books.now(),
+        position: books.sent_at(),
+        stock_id: None,
+        moved: 0,
     })
 }

@@ -7,10 +7,10 @@ use crate::shop::document::Cancellation;
 use crate::shop::ledger::Reason;
 use crate::shop::record::State;
 
-/// From the stream, with its `position`, a cancellation may come before its order. A caller who waits for an
+/// From the stream, a cancellation may come before its order. A caller who waits for an
 /// answer is told instead that there is no such order, since a slip of the id would cancel a later one.
-pub async fn cancel(books: &mut Books, cancellation: &Cancellation, position: Option<i64>) -> Step<Outcome> {
-    let id = cancellation.order_id.as_str();
+pub async fn cancel(books: &mut Books, cancellation: &Cancellation) -> Step<Outcome> {
+    let (id, position) = (cancellation.order_id.as_str(), books.position);
     let refuse = |ground, reason: &str| {
         Ok(Outcome::Refused(Refusal { order_id: Some(id.to_owned()), ..Refusal::new(ground, reason) }))
     };
@@ -23,6 +23,10 @@ pub async fn cancel(books: &mut Books, cancellation: &Cancellation, position: Op
     trail.cancel(cancellation.revision, position.unwrap_or_else(|| trail.position_at(books.now())));
     let (was_live, state) = (known.is_some_and(|order| order.is_live()), known.map(|order| order.state));
     if trail.is_cancelled() && state == Some(State::Done) {
+        if position.is_some() {
+            // It may have overtaken a higher revision, and mean that one.
+            books.order_mut(id).trail = trail;
+        }
         return refuse(Ground::Conflict, "the order is done: all its parts are cut");
     }
     let takes_effect = trail.is_cancelled() && state != Some(State::Cancelled);

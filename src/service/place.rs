@@ -90,7 +90,8 @@ fn digest(content: &(impl Serialize + ?Sized)) -> String {
     hash[..16].iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
-pub async fn place(books: &mut Books, placement: &Placement, position: Option<i64>) -> Step<Outcome> {
+pub async fn place(books: &mut Books, placement: &Placement) -> Step<Outcome> {
+    let position = books.position;
     let is_outdated = placement.settings_version.is_some_and(|version| version != books.settings.version);
     let read_anew = is_outdated.then(|| Placement::read(Arc::clone(&placement.bytes), &books.settings));
     let placement = read_anew.as_ref().unwrap_or(placement);
@@ -120,14 +121,8 @@ pub async fn place(books: &mut Books, placement: &Placement, position: Option<i6
         }
         return Ok(Outcome::Unchanged);
     }
-    if placement
-        .read
-        .as_ref()
-        .is_ok_and(|order| materials_of(order).iter().any(|&id| books.head.unsettled.contains(id)))
-    {
-        // Stock that has just come goes first to those who waited for it.
-        settle::settle(books).await?;
-        books.announce().await?;
+    if let Ok(order) = &placement.read {
+        settle::settle_first(books, &materials_of(order)).await?;
     }
 
     books.keep_original(id, revision, Arc::clone(&placement.bytes), issues.clone());

@@ -11,7 +11,7 @@ use super::engine::{Ground, Outcome};
 use super::supply::{self, Offer};
 use super::{dispatch, take_back};
 use crate::cutting::{Plan, Shortage};
-use crate::shop::batch::{Batch, Closing, Member, Pooling, StoredPlan, lines_of};
+use crate::shop::batch::{Batch, Closing, Member, Pooling, Saw, StoredPlan, lines_of};
 use crate::shop::ledger::{Cause, Movement, Reason};
 use crate::shop::order::OrderLine;
 use crate::shop::pool::{Merged, part_areas};
@@ -96,7 +96,10 @@ pub async fn join(books: &mut Books, Joining { member, plan, opens_next }: Joini
     let supply = &mut books.order_mut(&member.order_id).supply;
     supply.held_in.insert(material);
     supply.plan_ids.push(batch_id);
-    books.batches.change(&batch_id).members.push(member);
+    let saw = saw_of(books, &plan.material);
+    let batch = books.batches.change(&batch_id);
+    batch.members.push(member);
+    batch.saw = saw;
     replace_plan(books, batch_id, plan, cause)?;
     release_if_due(books, batch_id).await
 }
@@ -104,9 +107,7 @@ pub async fn join(books: &mut Books, Joining { member, plan, opens_next }: Joini
 /// Takes a fetched order out of the material's open batch, and plans the rest again.
 pub async fn leave(books: &mut Books, order_id: &str, material: &str, reason: Reason) -> Step<()> {
     let Some(batch_id) = books.open_batch(material).await? else { return Ok(()) };
-    let supply = &mut books.order_mut(order_id).supply;
-    supply.held_in.remove(material);
-    supply.plan_ids.retain(|&id| id != batch_id);
+    forget(books, order_id, material, batch_id);
     books.batches.change(&batch_id).members.retain(|member| member.order_id != order_id);
 
     let (members, old) = (&books.batches[&batch_id].members, &books.plans[&batch_id].plan);
@@ -143,8 +144,44 @@ fn replace_plan(books: &mut Books, batch_id: Uuid, mut plan: Plan, cause: Cause)
     Ok(())
 }
 
+fn saw_of(books: &Books, material: &str) -> Saw {
+    books.settings.shop.material(material).map(|material| Saw::from(&material.cutting)).unwrap_or_default()
+}
+
+/// The material's open batch, planned again if new settings have changed the saw. If the stock no longer
+/// covers it whole, each of its orders is supplied anew.
+async fn batch_for_todays_saw(books: &mut Books, material_id: &str) -> Step<Option<Uuid>> {
+    let (open, saw) = (books.open_batch(material_id).await?, saw_of(books, material_id));
+    let Some(batch_id) = open.filter(|id| books.batches[id].saw != saw) else { return Ok(open) };
+    let Some(material) = books.material(material_id, &books.plans[&batch_id].plan.usage()) else { return Ok(open) };
+    let members = books.batches[&batch_id].members.clone();
+    let merged = Merged::of(lines_of(&members));
+    books.batches.change(&batch_id).saw = saw;
+    if let Answer::Fits(mut plan) = books.planner.plan(&material, &merged.lines, &[])? {
+        merged.restore(&mut plan, true);
+        return replace_plan(books, batch_id, plan, Cause::new(Reason::Replanned)).map(|()| open);
+    }
+    books.batches.change(&batch_id).members.clear();
+    close(books, batch_id, Closing::Emptied);
+    replace_plan(books, batch_id, Plan::new(&material, Vec::new(), 0, false), Cause::new(Reason::Replanned))?;
+    let mut order_ids: Vec<&str> = members.iter().map(|member| member.order_id.as_str()).collect();
+    books.fetch_orders(order_ids.iter().copied()).await?;
+    order_ids.sort_by_key(|&id| books.orders[id].turn());
+    for order_id in order_ids {
+        forget(books, order_id, material_id, batch_id);
+        supply::supply(books, order_id, Reason::Replanned).await?;
+    }
+    books.open_batch(material_id).await
+}
+
+fn forget(books: &mut Books, order_id: &str, material: &str, batch_id: Uuid) {
+    let supply = &mut books.order_mut(order_id).supply;
+    supply.held_in.remove(material);
+    supply.plan_ids.retain(|&id| id != batch_id);
+}
+
 pub async fn release_on_request(books: &mut Books, material: &str) -> Step<Outcome> {
-    match books.open_batch(material).await? {
+    match batch_for_todays_saw(books, material).await? {
         Some(batch_id) => release(books, batch_id, Closing::Request).await.map(|()| Outcome::Recorded),
         None if books.settings.shop.material(material).is_some() => Ok(Outcome::Unchanged),
         None => Ok(Outcome::refused(Ground::Unknown, format!("there is no material {material:?}"))),
@@ -156,7 +193,7 @@ pub async fn release_due(books: &mut Books) -> Step<Outcome> {
     books.save().await?;
     for batch in store::batches::open(&mut books.db).await? {
         if batch.check_at <= books.now()
-            && let Some(batch_id) = books.open_batch(&batch.material).await?
+            && let Some(batch_id) = batch_for_todays_saw(books, &batch.material).await?
         {
             release_if_due(books, batch_id).await?;
         }
@@ -205,6 +242,8 @@ async fn release(books: &mut Books, batch_id: Uuid, closing: Closing) -> Step<()
         books.order_mut(order_id).supply.held_in.remove(&stored.plan.material);
     }
     close(books, batch_id, closing);
+    // An order that could not share this batch's stock may do well in the next.
+    books.unsettle(stored.plan.material.clone());
     dispatch::issue(books, &stored, None)
 }
 

@@ -17,7 +17,7 @@ use crate::shop::job::{FRONT_OF_QUEUE, Job, Piece};
 use crate::shop::ledger::{Cause, Movement, Reason};
 use crate::shop::pool::Merged;
 use crate::shop::record::State;
-use crate::store;
+use crate::store::{self, documents::Document};
 
 pub async fn report(books: &mut Books, station_id: &str, report: &Report) -> Step<Outcome> {
     if books.settings.station(station_id).is_none() {
@@ -30,7 +30,7 @@ pub async fn report(books: &mut Books, station_id: &str, report: &Report) -> Ste
         }
         Some(_) => Refusal::new(Ground::Conflict, "this report_id came before with other content"),
         None => {
-            let outcome = book(books, station_id, report).await?;
+            let outcome = book(books, station_id, report, &mut document).await?;
             if let Outcome::Refused(refusal) = &outcome {
                 document.refusal = Some(refusal.reason.clone());
             }
@@ -51,7 +51,7 @@ pub fn refuse(books: &mut Books, station_id: &str, report_id: &str, job_id: Opti
     Outcome::Refused(refusal)
 }
 
-async fn book(books: &mut Books, station_id: &str, report: &Report) -> Step<Outcome> {
+async fn book(books: &mut Books, station_id: &str, report: &Report, document: &mut Document) -> Step<Outcome> {
     let &Report { job_id, piece: number, state, .. } = report;
     books.fetch_jobs(&[job_id]).await?;
     let Some(job) = books.jobs.get(&job_id).cloned() else {
@@ -87,6 +87,10 @@ async fn book(books: &mut Books, station_id: &str, report: &Report) -> Step<Outc
                 _ => {}
             }
             let duplicate = !known.is_empty();
+            (document.stock_id, document.moved) = (Some(job.stock_id.clone()), -1);
+            if booking::since(books, &job.stock_id).await?.is_counted {
+                books.post(&job.stock_id, Movement::Receive, 1, booking::seen_by_count())?;
+            }
             if job.withdrawn && !duplicate && state != PieceState::Failed {
                 to_plan = count_in_withdrawn(books, &job).await?;
             }
@@ -150,6 +154,7 @@ async fn start(books: &mut Books, job: &Job, station_id: &str, report: &Report, 
         for (order_id, parts) in &job.output.by_order {
             let order = books.order_mut(order_id);
             order.supply.begun = true;
+            order.supply.is_under_way |= order.is_live() && !order.has_announced(State::Done);
             if job.withdrawn {
                 order.supply.cover.add(parts, 1);
                 order.supply.unfinished += 1;

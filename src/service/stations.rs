@@ -33,10 +33,16 @@ pub async fn hear(books: &mut Books, station_id: &str, news: StationNews) -> Ste
                 books.emit(Event::Job(dispatch::ticket(job, layout)));
             }
         }
-    } else if books.stations[station_id].down == (news == StationNews::Down) {
-        return Ok(Outcome::Unchanged);
     } else {
-        books.stations.change(station_id).down = news == StationNews::Down;
+        let (sent_at, is_down) = (books.sent_at(), news == StationNews::Down);
+        if books.position.is_some() && sent_at < books.stations[station_id].told_at {
+            return Ok(Outcome::Unchanged);
+        }
+        let state = books.stations.change(station_id);
+        state.told_at = sent_at;
+        if std::mem::replace(&mut state.down, is_down) == is_down {
+            return Ok(Outcome::Unchanged);
+        }
         books.want_schedule();
     }
     books.touch_queue(station_id, news != StationNews::Down);

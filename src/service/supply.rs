@@ -5,11 +5,12 @@ use std::collections::BTreeMap;
 use super::books::{Books, Step};
 use super::engine::planner::{self, Answer};
 use super::{dispatch, pooling};
-use crate::cutting::{Issue, IssueCode, Material, Plan, Shortage};
+use crate::cutting::{Issue, IssueCode, Material, Plan, Short, Shortage};
+use crate::shop::event::{Event, StillShort};
 use crate::shop::ledger::{Cause, Reason};
 use crate::shop::order::OrderLine;
 use crate::shop::pool::{Merged, part_areas};
-use crate::shop::record::{OrderRecord, Wait};
+use crate::shop::record::{OrderRecord, State, Wait};
 
 /// How one material's lines could have their stock.
 pub enum Offer {
@@ -23,13 +24,15 @@ pub enum Offer {
 }
 
 /// Plans a fetched, live order's owed parts and takes their stock, or has the order wait. If the settings
-/// cannot cut them at all, it waits with `issues`.
+/// cannot cut them at all, it waits with `issues`. If it halts for a search, it has changed nothing.
 pub async fn supply(books: &mut Books, order_id: &str, reason: Reason) -> Step<()> {
     let (mut takes, mut waits, mut wishes, mut issues) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
     for (material, lines) in books.orders[order_id].owed() {
         let offer = match books.settings.shop.material(&material).map(|material| material.pool) {
-            Some(Some(_)) => pooling::offer(books, order_id, &material, lines).await?,
-            Some(None) => alone(books, &books.orders[order_id], &material, &lines)?,
+            Some(Some(_)) if !books.orders[order_id].supply.is_under_way => {
+                pooling::offer(books, order_id, &material, lines).await?
+            }
+            Some(_) => alone(books, &books.orders[order_id], &material, &lines)?,
             None => {
                 let message = format!("the shop's settings no longer have the material {material}");
                 Offer::Uncuttable(vec![Issue::on_order(IssueCode::BadMaterial, message)])
@@ -49,6 +52,7 @@ pub async fn supply(books: &mut Books, order_id: &str, reason: Reason) -> Step<(
         }
     }
     let is_covered = waits.is_empty();
+    tell_of_new_shortage(books, order_id, &waits);
     books.set_waits(order_id, waits);
     let order = books.order_mut(order_id);
     (order.supply.wishes, order.issues) = (wishes, issues);
@@ -66,6 +70,23 @@ pub async fn supply(books: &mut Books, order_id: &str, reason: Reason) -> Step<(
         }
     }
     Ok(())
+}
+
+/// An order's state is announced once, but others may take what it needs while it waits.
+fn tell_of_new_shortage(books: &mut Books, order_id: &str, waits: &[Wait]) {
+    let order = &books.orders[order_id];
+    let short: Vec<Short> = waits.iter().flat_map(|wait| wait.short.clone()).collect();
+    let is_known = |new: &Short| {
+        order
+            .supply
+            .waits
+            .iter()
+            .flat_map(|wait| &wait.short)
+            .any(|old| old.stock_id == new.stock_id && old.needed >= new.needed)
+    };
+    if order.has_announced(State::Waiting) && !short.iter().all(is_known) {
+        books.emit(Event::StockShort(StillShort { order_id: order_id.to_owned(), revision: order.revision, short }));
+    }
 }
 
 fn alone(books: &Books, order: &OrderRecord, material: &str, lines: &[OrderLine]) -> Step<Offer> {

@@ -7,7 +7,7 @@ use uuid::Uuid;
 
 use super::order::OrderLine;
 use super::pool::part_areas;
-use crate::cutting::{Decimal, Plan};
+use crate::cutting::{Decimal, Length, Material, Plan};
 
 /// What one order is charged for a pooled plan.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -128,12 +128,29 @@ pub enum Closing {
     Emptied,
 }
 
+/// The settings on which it depends whether a plan's cuts yield its parts.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+pub struct Saw {
+    kerf: Length,
+    trim: Length,
+    cut_len: Option<Length>,
+    max_stages: Option<u32>,
+}
+
+impl From<&Material> for Saw {
+    fn from(&Material { kerf, trim, cut_len, max_stages, .. }: &Material) -> Self {
+        Self { kerf, trim, cut_len, max_stages }
+    }
+}
+
 /// Orders of one material that share a plan. The plan has the batch's id.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Batch {
     pub batch_id: Uuid,
     pub material: String,
     pub members: Vec<Member>,
+    /// What its plan was made for.
+    pub saw: Saw,
     pub stock_used: u64,
     pub stock_alone: u64,
     pub opened_at: DateTime<Utc>,
@@ -151,6 +168,7 @@ impl Batch {
             batch_id: Uuid::now_v7(),
             material: material.to_owned(),
             members: Vec::new(),
+            saw: Saw::default(),
             stock_used: 0,
             stock_alone: 0,
             opened_at: now,

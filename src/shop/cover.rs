@@ -16,6 +16,9 @@ pub struct PartKind {
     /// A sheet part's sizes as it lies on the sheet, since grain may matter later; otherwise sorted.
     dims: Vec<Length>,
     running: bool,
+    /// Last, so that kinds which differ only in it sort together.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    label: Option<String>,
 }
 
 impl PartKind {
@@ -26,7 +29,8 @@ impl PartKind {
             2 => {}
             _ => dims.sort_unstable(),
         }
-        Self { material: of.material.clone(), dims, running: matches!(of.line.quantity, Quantity::Running(_)) }
+        let running = matches!(of.line.quantity, Quantity::Running(_));
+        Self { material: of.material.clone(), dims, running, label: of.label.clone() }
     }
 
     /// The kind of `part`, which was planned for the line `of`.
@@ -87,9 +91,16 @@ impl Cover {
         wanted - taken
     }
 
+    /// The first kind here that differs from `kind` in its label at most.
+    fn alike(&self, kind: &PartKind) -> Option<PartKind> {
+        let unlabelled = |kind: &PartKind| PartKind { label: None, ..kind.clone() };
+        let wanted = unlabelled(kind);
+        self.0.range(&wanted..).next().map(|(found, _)| found.clone()).filter(|found| unlabelled(found) == wanted)
+    }
+
     /// Whether any of these parts would serve any of `lines`.
     pub fn serves(&self, lines: &[OrderLine]) -> bool {
-        let serves = |of: &OrderLine, turned| self.0.contains_key(&PartKind::new(of, turned));
+        let serves = |of: &OrderLine, turned| self.alike(&PartKind::new(of, turned)).is_some();
         lines.iter().any(|of| serves(of, false) || of.line.rotate && serves(of, true))
     }
 
@@ -97,11 +108,18 @@ impl Cover {
     pub fn owed(&self, lines: &[OrderLine]) -> Vec<OrderLine> {
         let mut left = self.clone();
         let mut wanted: Vec<u64> = lines.iter().map(|of| of.line.amount()).collect();
-        // Lines with a grain choose first, since the others can use a part that lies either way.
-        for (rotate, turned) in [(false, false), (true, false), (true, true)] {
-            for (of, wanted) in lines.iter().zip(&mut wanted) {
-                if of.line.rotate == rotate && *wanted > 0 && !left.0.is_empty() {
-                    *wanted = left.take(&PartKind::new(of, turned), *wanted);
+        // A part counts first for a line with its own label. Lines with a grain choose before the others, which
+        // can use a part that lies either way.
+        for any_label in [false, true] {
+            for (rotate, turned) in [(false, false), (true, false), (true, true)] {
+                for (of, wanted) in lines.iter().zip(&mut wanted).filter(|(of, _)| of.line.rotate == rotate) {
+                    if *wanted > 0 && !left.0.is_empty() {
+                        let kind = PartKind::new(of, turned);
+                        *wanted = left.take(&kind, *wanted);
+                        while let Some(alike) = left.alike(&kind).filter(|_| any_label && *wanted > 0) {
+                            *wanted = left.take(&alike, *wanted);
+                        }
+                    }
                 }
             }
         }
@@ -140,6 +158,15 @@ mod tests {
     #[test]
     fn a_plate_part_counts_in_whatever_order_its_sizes_are_written() {
         assert_eq!(owed(&[(&[52, 62, 100], 3)], &[line(&[100, 52, 62], 2, true), line(&[62, 100, 52], 5, true)]), [4]);
+    }
+
+    #[test]
+    fn a_part_counts_for_its_own_label_first_and_then_for_any() {
+        let door = |label: &str| OrderLine { label: Some(label.into()), ..line(&[700, 400], 1, true) };
+        let mut cover = Cover::default();
+        cover.put(PartKind::new(&door("right"), false), 1);
+        assert_eq!(cover.owed(&[door("left"), door("right")]), [door("left")]);
+        assert_eq!(cover.owed(&[door("renamed")]), []);
     }
 
     #[test]

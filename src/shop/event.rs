@@ -146,6 +146,17 @@ pub struct StockLevel {
     pub reorder_point: Option<u64>,
 }
 
+/// A waiting order lacks more than was last said.
+#[derive(Debug, Clone, Serialize, JsonSchema)]
+pub struct StillShort {
+    /// The order.
+    pub order_id: String,
+    /// Its standing revision.
+    pub revision: u32,
+    /// What to receive now so that it can be cut.
+    pub short: Vec<Short>,
+}
+
 /// A station cut a piece of stock that the books did not have.
 #[derive(Debug, Clone, Serialize, JsonSchema)]
 pub struct Discrepancy {
@@ -196,6 +207,7 @@ pub enum Event {
     Refused(Refused),
     StockChanged(StockLevel),
     StockLow(StockLevel),
+    StockShort(StillShort),
     Discrepancy(Discrepancy),
     Dead(Dead),
 }
@@ -225,6 +237,7 @@ impl Event {
             Self::Refused(refused) => format!("station.{}.refused", refused.station_id),
             Self::StockChanged(_) => "stock.changed".into(),
             Self::StockLow(_) => "stock.low".into(),
+            Self::StockShort(_) => "stock.short".into(),
             Self::Discrepancy(_) => "stock.discrepancy".into(),
             Self::Dead(_) => "dead".into(),
         };

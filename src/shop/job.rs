@@ -123,6 +123,8 @@ pub struct Piece {
 pub struct StationState {
     pub station_id: String,
     pub down: bool,
+    /// When the word that it is down or up was sent, in nanoseconds; an older one has been overtaken.
+    pub told_at: i64,
     /// The material that it last started on.
     pub last_material: Option<String>,
     /// The material of the last job in its queue, and when that should end, in Unix seconds.

@@ -62,6 +62,8 @@ pub struct Supply {
     pub unfinished: u64,
     /// Whether a station has started on the standing revision.
     pub begun: bool,
+    /// Whether one has started on any revision since it was last done or cancelled. What it lacks is then not pooled.
+    pub is_under_way: bool,
     /// The materials in whose open batch it is.
     pub held_in: BTreeSet<String>,
     pub waits: Vec<Wait>,
@@ -131,7 +133,12 @@ impl OrderRecord {
 
     /// Whether its parts are still wanted.
     pub fn is_live(&self) -> bool {
-        !self.lines.is_empty() && !self.trail.is_cancelled()
+        !self.lines.is_empty() && !self.is_cancelled()
+    }
+
+    /// A revision that is done stays so.
+    pub fn is_cancelled(&self) -> bool {
+        self.trail.is_cancelled() && !self.has_announced(State::Done)
     }
 
     /// By material, the parts that have no stock yet.
@@ -154,7 +161,7 @@ impl OrderRecord {
     pub fn derive_state(&self) -> State {
         let supply = &self.supply;
         match () {
-            () if self.trail.is_cancelled() => State::Cancelled,
+            () if self.is_cancelled() => State::Cancelled,
             () if self.lines.is_empty() => State::Rejected,
             () if !supply.waits.is_empty() => State::Waiting,
             // A withdrawn job that is cut after all does not open it again.

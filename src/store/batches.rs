@@ -2,7 +2,7 @@
 
 use uuid::Uuid;
 
-use super::{Connection, Result, all, select, write};
+use super::{Connection, Result, all, json, select, write, write_columns};
 use crate::shop::batch::{Batch, StoredPlan};
 
 pub async fn open(db: &mut Connection) -> Result<Vec<Batch>> {
@@ -18,7 +18,8 @@ pub async fn open_of(db: &mut Connection, material: &str) -> Result<Option<Batch
 pub async fn save(db: &mut Connection, batches: &[&Batch]) -> Result<()> {
     let sql = "INSERT INTO batches SELECT * FROM json_populate_recordset(NULL::batches, $1::json)
                ON CONFLICT (batch_id) DO UPDATE SET
-                   members = excluded.members, stock_used = excluded.stock_used, stock_alone = excluded.stock_alone,
+                   members = excluded.members, saw = excluded.saw,
+                   stock_used = excluded.stock_used, stock_alone = excluded.stock_alone,
                    release_by = excluded.release_by, check_at = excluded.check_at,
                    closed_at = excluded.closed_at, closed_by = excluded.closed_by";
     write(db, sql, batches).await
@@ -37,7 +38,11 @@ pub async fn plans(db: &mut Connection, ids: &[Uuid]) -> Result<Vec<StoredPlan>>
 }
 
 pub async fn save_plans(db: &mut Connection, plans: &[&StoredPlan]) -> Result<()> {
-    let sql = "INSERT INTO plans SELECT * FROM json_populate_recordset(NULL::plans, $1::json)
+    let sql = "INSERT INTO plans (plan_id, plan, pool) SELECT * FROM unnest($1, $2::json[], $3::json[])
                ON CONFLICT (plan_id) DO UPDATE SET plan = excluded.plan, pool = excluded.pool";
-    write(db, sql, plans).await
+    write_columns!(db, sql, plans, |stored| [
+        stored.plan_id,
+        json(&stored.plan)?,
+        stored.pool.as_ref().map(json).transpose()?
+    ])
 }

@@ -18,6 +18,25 @@ pub struct Document {
     pub refusal: Option<String>,
     pub actor: String,
     pub received_at: DateTime<Utc>,
+    /// When it was sent, in nanoseconds.
+    pub position: i64,
+    /// The stock item whose rack it counted or changed.
+    pub stock_id: Option<String>,
+    /// By how many pieces it changed it; 0 for a count.
+    pub moved: i64,
+}
+
+/// What was sent about a rack after some message, and is booked already.
+#[derive(Debug, Clone, Copy, Default, Deserialize)]
+pub struct Since {
+    pub is_counted: bool,
+    pub moved: i64,
+}
+
+pub async fn since(db: &mut Connection, stock_id: &str, position: i64) -> Result<Since> {
+    let sql = "SELECT json_build_object('is_counted', coalesce(bool_or(kind = 'count'), false), 'moved', coalesce(sum(moved), 0))
+               FROM documents WHERE stock_id = $1 AND position > $2";
+    Ok(select(sql).bind(stock_id.to_owned()).bind(position).fetch_one(db).await?.0)
 }
 
 pub async fn find(db: &mut Connection, kind: &str, id: &str) -> Result<Option<Document>> {

@@ -1,21 +1,13 @@
 //! Jobs, their pieces, and the stations' queues.
 
 use chrono::{DateTime, Utc};
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 use uuid::Uuid;
 
-use super::{Connection, Result, all, select, write};
+use super::{Connection, Result, all, json, select, write, write_columns};
 use crate::cutting::Layout;
 use crate::shop::job::{Job, Piece, StationState};
 use crate::shop::station::Work;
-
-/// A job whole.
-#[derive(Debug, Clone, Serialize)]
-struct NewJob<'a> {
-    #[serde(flatten)]
-    job: &'a Job,
-    layout: &'a Layout,
-}
 
 /// The columns of a [`Job`].
 macro_rules! job_columns {
@@ -49,14 +41,38 @@ pub async fn layouts(db: &mut Connection, ids: &[Uuid]) -> Result<Vec<(Uuid, Lay
 }
 
 pub async fn insert(db: &mut Connection, jobs: &[(&Job, &Layout)]) -> Result<()> {
+    // An array cannot hold arrays of different lengths, and no id holds a line feed.
     let sql = concat!(
         "INSERT INTO jobs (",
         job_columns!(),
-        ", layout) SELECT ",
+        ", layout)
+         SELECT job_id, number, plan_id, material, stock_id, string_to_array(order_ids, chr(10)), station_id,
+                string_to_array(former_stations, chr(10)), position, count, started, ended, withdrawn, issued_at,
+                last_started_at, work::json, output::json, layout::json
+         FROM unnest($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18) job (",
         job_columns!(),
-        ", layout FROM json_populate_recordset(NULL::jobs, $1::json)"
+        ", layout)"
     );
-    write(db, sql, &Vec::from_iter(jobs.iter().map(|&(job, layout)| NewJob { job, layout }))).await
+    write_columns!(db, sql, jobs, |(job, layout)| [
+        job.job_id,
+        job.number,
+        job.plan_id,
+        job.material.as_str(),
+        job.stock_id.as_str(),
+        job.order_ids.join("\n"),
+        job.station_id.as_str(),
+        job.former_stations.join("\n"),
+        job.position,
+        job.count as i64,
+        job.started as i64,
+        job.ended as i64,
+        job.withdrawn,
+        job.issued_at,
+        job.last_started_at,
+        json(&job.work)?,
+        json(&job.output)?,
+        json(layout)?,
+    ])
 }
 
 pub async fn update(db: &mut Connection, jobs: &[&Job]) -> Result<()> {
@@ -159,7 +175,7 @@ pub async fn stations(db: &mut Connection) -> Result<Vec<StationState>> {
 pub async fn save_stations(db: &mut Connection, stations: &[&StationState]) -> Result<()> {
     let sql = "INSERT INTO stations SELECT * FROM json_populate_recordset(NULL::stations, $1::json)
                ON CONFLICT (station_id) DO UPDATE SET
-                   down = excluded.down, last_material = excluded.last_material, tail_material = excluded.tail_material,
+                   down = excluded.down, told_at = excluded.told_at, last_material = excluded.last_material, tail_material = excluded.tail_material,
                    tail_ends = excluded.tail_ends, announced = excluded.announced";
     write(db, sql, stations).await
 }

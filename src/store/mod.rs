@@ -1,7 +1,8 @@
 //! All SQL.
 //!
-//! Rows travel as JSON: a list of them goes in through one `json_populate_recordset`, so a transaction has one
-//! statement a table however many orders it holds, and comes back through `to_json`.
+//! A transaction has one statement a table, however many orders it holds. Small rows go in as one JSON list, through
+//! `json_populate_recordset`. That parses each row three times, so large ones go in as columns, through `unnest`.
+//! All come back through `to_json`.
 
 pub mod audit;
 pub mod batches;
@@ -198,3 +199,19 @@ async fn write<T: Serialize + Sync>(db: &mut Connection, sql: &'static str, rows
     }
     Ok(())
 }
+
+/// Runs `sql` with one array parameter for each expression, which has its value for each of `rows`.
+macro_rules! write_columns {
+    ($db:expr, $sql:expr, $rows:expr, |$row:pat_param| [$($value:expr),+ $(,)?]) => {{
+        if !$rows.is_empty() {
+            let query = sqlx::query($sql);
+            $(
+                #[allow(unused_variables, reason = "a column uses one part of its row")]
+                let query = query.bind($rows.iter().map(|$row| Ok($value)).collect::<Result<Vec<_>>>()?);
+            )+
+            query.execute($db).await?;
+        }
+        Ok(())
+    }};
+}
+use write_columns;

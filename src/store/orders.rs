@@ -6,7 +6,7 @@ use chrono::{DateTime, Utc};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Connection, Result, all, json, select, write};
+use super::{Connection, Result, all, json, select, write, write_columns};
 use crate::cutting::Issue;
 use crate::shop::record::{OrderRecord, State};
 
@@ -15,12 +15,30 @@ pub async fn load(db: &mut Connection, ids: &[String]) -> Result<Vec<OrderRecord
 }
 
 pub async fn save(db: &mut Connection, orders: &[&OrderRecord]) -> Result<()> {
-    let sql = "INSERT INTO orders SELECT * FROM json_populate_recordset(NULL::orders, $1::json)
+    let sql = "INSERT INTO orders (order_id, number, revision, state, priority, due, promised_at, late, placed_at,
+                                   lines, warnings, issues, supply, trail)
+               SELECT * FROM unnest($1, $2, $3, $4, $5, $6, $7, $8, $9,
+                                    $10::json[], $11::json[], $12::json[], $13::json[], $14::json[])
                ON CONFLICT (order_id) DO UPDATE SET
                    revision = excluded.revision, state = excluded.state, priority = excluded.priority, due = excluded.due,
                    promised_at = excluded.promised_at, late = excluded.late, lines = excluded.lines,
                    warnings = excluded.warnings, issues = excluded.issues, supply = excluded.supply, trail = excluded.trail";
-    write(db, sql, orders).await
+    write_columns!(db, sql, orders, |order| [
+        order.order_id.as_str(),
+        order.number,
+        order.revision as i32,
+        order.state.to_string(),
+        order.priority as i32,
+        order.due,
+        order.promised_at,
+        order.late,
+        order.placed_at,
+        json(&order.lines)?,
+        json(&order.warnings)?,
+        json(&order.issues)?,
+        json(&order.supply)?,
+        json(&order.trail)?,
+    ])
 }
 
 /// A revision as it was sent.
@@ -35,21 +53,16 @@ pub struct Original {
 
 /// Keeps revisions. One that is kept already breaks the primary key, so no revision is ever handled twice.
 pub async fn keep(db: &mut Connection, originals: &[Original], now: DateTime<Utc>) -> Result<()> {
-    if originals.is_empty() {
-        return Ok(());
-    }
     let sql = "INSERT INTO order_revisions (order_id, revision, original, issues, actor, received_at)
-               SELECT *, $6 FROM unnest($1::text[], $2::integer[], $3::bytea[], $4::text[]::json[], $5::text[])";
-    sqlx::query(sql)
-        .bind(Vec::from_iter(originals.iter().map(|kept| kept.order_id.as_str())))
-        .bind(Vec::from_iter(originals.iter().map(|kept| kept.revision as i32)))
-        .bind(Vec::from_iter(originals.iter().map(|kept| &*kept.bytes)))
-        .bind(originals.iter().map(|kept| json(&kept.issues)).collect::<Result<Vec<_>>>()?)
-        .bind(Vec::from_iter(originals.iter().map(|kept| kept.actor.as_str())))
-        .bind(now)
-        .execute(db)
-        .await
-        .map(drop)
+               SELECT * FROM unnest($1, $2, $3, $4::json[], $5, $6)";
+    write_columns!(db, sql, originals, |kept| [
+        kept.order_id.as_str(),
+        kept.revision as i32,
+        &*kept.bytes,
+        json(&kept.issues)?,
+        kept.actor.as_str(),
+        now,
+    ])
 }
 
 pub async fn original(db: &mut Connection, order_id: &str, revision: i32) -> Result<Option<Vec<u8>>> {

@@ -5,7 +5,7 @@ use std::time::Duration;
 use chrono::{DateTime, Utc};
 use uuid::Uuid;
 
-use super::{Connection, Result};
+use super::{Connection, Result, write_columns};
 
 /// One read holds at most so many bytes of bodies, and one body more.
 const READ_BYTES_MAX: i64 = 8 << 20;
@@ -20,27 +20,26 @@ pub struct Outgoing {
 }
 
 pub async fn add(db: &mut Connection, events: &[Outgoing]) -> Result<()> {
-    if events.is_empty() {
-        return Ok(());
-    }
-    let sql = "INSERT INTO outbox (sequence, event_id, subject, body, created_at)
-               SELECT * FROM unnest($1::bigint[], $2::uuid[], $3::text[], $4::text[], $5::timestamptz[])";
-    sqlx::query(sql)
-        .bind(Vec::from_iter(events.iter().map(|event| event.sequence)))
-        .bind(Vec::from_iter(events.iter().map(|event| event.event_id)))
-        .bind(Vec::from_iter(events.iter().map(|event| event.subject.as_str())))
-        .bind(Vec::from_iter(events.iter().map(|event| event.body.as_str())))
-        .bind(Vec::from_iter(events.iter().map(|event| event.created_at)))
-        .execute(db)
-        .await
-        .map(drop)
+    let sql =
+        "INSERT INTO outbox (sequence, event_id, subject, body, created_at) SELECT * FROM unnest($1, $2, $3, $4, $5)";
+    write_columns!(db, sql, events, |event| [
+        event.sequence,
+        event.event_id,
+        event.subject.as_str(),
+        event.body.as_str(),
+        event.created_at
+    ])
 }
 
 pub async fn after(db: &mut Connection, sequence: i64, limit: i64) -> Result<Vec<Outgoing>> {
-    let sql = "SELECT sequence, event_id, subject, body, created_at FROM (
-                   SELECT *, sum(octet_length(body)) OVER (ORDER BY sequence) - octet_length(body) AS before
-                   FROM (SELECT * FROM outbox WHERE sequence > $1 ORDER BY sequence LIMIT $2) next) sized
-               WHERE before < $3 ORDER BY sequence";
+    // The sizes are summed apart, which spares copying the bodies through a window.
+    let sql = "SELECT sequence, event_id, subject, body, created_at FROM outbox WHERE sequence > $1 AND sequence <= (
+                   SELECT max(sequence) FROM (
+                       SELECT sequence, sum(size) OVER (ORDER BY sequence) - size AS before FROM (
+                           SELECT sequence, octet_length(body) AS size FROM outbox WHERE sequence > $1 ORDER BY sequence LIMIT $2
+                       ) next) sized
+                   WHERE before < $3)
+               ORDER BY sequence";
     let rows = sqlx::query_as(sql).bind(sequence).bind(limit).bind(READ_BYTES_MAX).fetch_all(db).await?;
     let outgoing =
         |(sequence, event_id, subject, body, created_at)| Outgoing { sequence, event_id, subject, body, created_at };

@@ -8,7 +8,7 @@ use super::route::Describe;
 use crate::intake::OrderMessage;
 use crate::shop::document::{Cancellation, Correction, Count, Receipt, Report, WriteOff};
 use crate::shop::event::{
-    Dead, Discrepancy, Envelope, JobTicket, OrderEvent, Promised, Queue, Refused, StockLevel, Withdrawn,
+    Dead, Discrepancy, Envelope, JobTicket, OrderEvent, Promised, Queue, Refused, StillShort, StockLevel, Withdrawn,
 };
 
 /// A subject after `kumex.`, what it means, and its body if that is read.
@@ -46,6 +46,7 @@ fn subjects() -> Vec<Subject> {
         event::<Refused>("out.station.{station_id}.refused", "A report was not booked."),
         event::<StockLevel>("out.stock.changed", "A stock item's balances have changed."),
         event::<StockLevel>("out.stock.low", "A stock item has fallen to its reorder point."),
+        event::<StillShort>("out.stock.short", "A waiting order lacks more than was last said."),
         event::<Discrepancy>("out.stock.discrepancy", "A station cut a piece that the books did not have."),
         event::<Dead>("out.dead", "A message could not be read, or was refused."),
     ]

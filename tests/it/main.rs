@@ -10,6 +10,7 @@ mod histories;
 mod jobs;
 mod ledger;
 mod orders;
+mod overtaking;
 mod pages;
 mod pooling;
 mod scheduling;

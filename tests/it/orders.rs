@@ -180,6 +180,28 @@ fn a_search_holds_up_no_other_order() {
 }
 
 #[test]
+fn searches_for_waiting_orders_hold_up_no_other_material() {
+    let shop = Shop::up(THREE_KINDS);
+    let mut random = fastrand::Rng::with_seed(1);
+    let lines: Vec<String> =
+        (0..80).map(|_| format!("{}x{} - 1", random.u32(200..900), random.u32(200..900))).collect();
+    shop.place(&json!({"order_id": "slow", "lines": lines}));
+    shop.place(&order("waits", 6));
+    // The new kerf spoils the plan that it has kept, so it needs a new search.
+    let settings = THREE_KINDS.replace("200ms", "60s").replace("kind = 'sheet'", "kind = 'sheet'\nkerf_mm = 3");
+    std::fs::write(shop.path("shop.toml"), settings).unwrap();
+    let shop = shop.restart(Signal::INT);
+    for stock_id in ["full", "pom"] {
+        shop.http
+            .post("/v1/stock/receipts", &json!({"receipt_id": stock_id, "stock_id": stock_id, "qty": 99}))
+            .expect(201);
+    }
+    shop.http.post("/v1/orders", &order("quick", 1)).expect(201);
+    assert_eq!(["slow", "waits", "quick"].map(|id| shop.state(id)), ["waiting", "planned", "planned"]);
+    shop.down(Signal::KILL);
+}
+
+#[test]
 fn http_takes_orders_and_quotes_as_json_and_as_files() {
     let shop = Shop::up(&plates(10, ""));
     let placed = shop.http.post("/v1/orders", &order("a/b c", 2));
@@ -214,4 +236,17 @@ fn a_huge_orders_events_fit_their_messages_and_http_has_it_whole() {
     assert!(list(&planned["plans"][0]["kumex"]["lines"]).len() < 8_000);
     assert_eq!(list(&shop.order("huge")["plans"][0]["kumex"]["lines"]).len(), 8_000);
     shop.audit();
+}
+
+#[test]
+fn what_a_waiting_order_lacks_stays_true() {
+    let shop = Shop::up(&(plates(1, "") + &plates(1, "").replace("'pom'", "'pe'")));
+    let line = |material, plates: u64| json!({"material": material, "dims_mm": [52, 500, 1000], "qty": 4 * plates});
+    shop.place(&json!({"order_id": "W", "lines": [line("pom", 10), line("pe", 1)]}));
+    shop.place(&json!({"order_id": "other", "lines": [line("pe", 1)]}));
+    shop.receive("pom", 7);
+    assert_eq!(each(&shop.order("W")["short"], "missing"), json!([2]));
+    shop.receive("pom", 2);
+    assert_eq!(each(&shop.events("stock.short")[0]["short"], "stock_id"), json!(["pe"]));
+    assert_eq!(shop.story("W"), ["waiting"]);
 }

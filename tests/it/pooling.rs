@@ -121,3 +121,38 @@ fn sheets_and_bars_pool_too() {
     assert_eq!(shop.story("SO-3"), ["held", "planned", "cutting", "done"]);
     shop.audit();
 }
+
+#[test]
+fn an_order_that_could_not_share_a_batch_is_tried_again_when_that_goes() {
+    let shop = Shop::up(&plates(1, WEEK).replace("}]", "}, { id = 'narrow', dims_mm = [600, 2000, 52], count = 1 }]"));
+    [("A", 4), ("B", 1)].into_iter().for_each(|(id, size)| shop.place(&quarters(id, size)));
+    assert_eq!(shop.state("B"), "waiting");
+    shop.run(&["order", "release", "pom"]).ok();
+    assert_eq!((shop.state("B"), shop.stock("narrow")), ("held".into(), [0, 1, 0]));
+}
+
+#[test]
+fn what_an_order_on_the_saw_still_lacks_does_not_wait_in_the_pool() {
+    let shop = Shop::up(&plates(1, WEEK));
+    shop.place(&quarters("A", 2));
+    shop.run(&["order", "release", "pom"]).ok();
+    shop.report("saw-1", &shop.jobs("saw-1")[0], 1, "failed").expect(201);
+    shop.receive("pom", 1);
+    assert_eq!(shop.story("A"), ["held", "planned", "waiting", "planned"]);
+}
+
+#[test]
+fn a_held_batch_is_planned_again_for_a_new_kerf() {
+    for (count, state) in [(2, "planned"), (1, "waiting")] {
+        let shop = Shop::up(&plates(count, WEEK));
+        [("A", 2), ("B", 2)].into_iter().for_each(|(id, size)| shop.place(&quarters(id, size)));
+        std::fs::write(shop.path("shop.toml"), plates(count, &format!("kerf_mm = 4\n{WEEK}"))).unwrap();
+        let shop = shop.restart(Signal::INT);
+        shop.run(&["order", "release", "pom"]).ok();
+        assert_eq!(
+            (shop.state("A"), shop.state("B"), shop.stock("pom")),
+            ("planned".into(), state.into(), [0, count, 0])
+        );
+        shop.audit();
+    }
+}

@@ -66,6 +66,7 @@ impl Books {
         }
         let order = self.orders.change(id);
         order.state = state;
+        order.supply.is_under_way &= !matches!(state, State::Done | State::Cancelled);
         order.trail.history.push(Milestone { state, revision, at });
         match state {
             State::Done => order.late = order.due.is_some_and(|due| due < at),

@@ -16,7 +16,7 @@ use uuid::Uuid;
 
 use self::rows::Rows;
 use super::engine::planner::{Planner, Request};
-use super::engine::{Service, Settings};
+use super::engine::{Origin, Service, Settings};
 use crate::cutting::{Issue, Layout, Material};
 use crate::shop::batch::{Batch, StoredPlan};
 use crate::shop::event::Event;
@@ -55,6 +55,8 @@ pub struct Books {
     pub jobs: Rows<Uuid, Job>,
     pub plans: Rows<Uuid, StoredPlan>,
     pub batches: Rows<Uuid, Batch>,
+    /// When the running command was published, if it came through the stream.
+    pub position: Option<i64>,
     actor: String,
     opened: Head,
     has_risen: bool,
@@ -104,6 +106,7 @@ impl Books {
             jobs: Rows::default(),
             plans: Rows::default(),
             batches: Rows::default(),
+            position: None,
             actor: String::new(),
             has_risen: false,
             absent_orders: HashSet::new(),
@@ -121,8 +124,14 @@ impl Books {
         })
     }
 
-    pub(super) fn act_for(&mut self, actor: &str, planner: Planner) {
-        (self.actor, self.planner) = (actor.to_owned(), planner);
+    pub(super) fn act_for(&mut self, origin: &Origin, planner: Planner) {
+        self.position = origin.delivery.as_ref().map(|delivery| delivery.position);
+        (self.actor, self.planner) = (origin.actor.clone(), planner);
+    }
+
+    /// When the running command was sent, in nanoseconds.
+    pub fn sent_at(&self) -> i64 {
+        self.position.or(self.now().timestamp_nanos_opt()).unwrap_or(0)
     }
 
     pub fn actor(&self) -> &str {

@@ -89,6 +89,6 @@ fn log(event: &Event) {
         Event::Dead(dead) => {
             warn!(order_id = dead.order_id, subject = dead.subject, reason = dead.reason, "dead message")
         }
-        Event::Queue(_) | Event::Withdrawn(_) | Event::StockChanged(_) => {}
+        Event::Queue(_) | Event::Withdrawn(_) | Event::StockChanged(_) | Event::StockShort(_) => {}
     }
 }

@@ -123,10 +123,9 @@ impl Command {
 
     /// Runs the use case, and announces what it changed.
     pub(super) async fn run(&self, books: &mut Books, origin: &Origin) -> Step<Outcome> {
-        let position = origin.delivery.as_ref().map(|delivery| delivery.position);
         let outcome = match self {
-            Self::Place(placement) => place::place(books, placement, position).await?,
-            Self::Cancel(cancellation) => cancel::cancel(books, cancellation, position).await?,
+            Self::Place(placement) => place::place(books, placement).await?,
+            Self::Cancel(cancellation) => cancel::cancel(books, cancellation).await?,
             Self::Book(booking) => booking::book(books, booking).await?,
             Self::Report { station_id, report } => report::report(books, station_id, report).await?,
             Self::RefuseReport { station_id, report_id, reason } => {

@@ -158,13 +158,13 @@ async fn attempt(
 
     let mut outcomes = Vec::with_capacity(batch.len());
     for (index, Ticket { prepared, origin, .. }) in batch.iter().enumerate() {
-        books.act_for(&origin.actor, prepared.planner.clone());
+        books.act_for(origin, prepared.planner.clone());
         let outcome = unless_it_panics(prepared.command.run(&mut books, origin)).await;
         outcomes.push(outcome.map_err(|halt| (Place::Command(index), halt))?);
     }
     if settle && books.stock_has_risen() {
         let origin = Origin::service();
-        books.act_for(&origin.actor, Default::default());
+        books.act_for(&origin, Default::default());
         unless_it_panics(Command::Settle.run(&mut books, &origin)).await.map_err(|halt| (Place::Settling, halt))?;
     }
     let (settings, last_event) = unless_it_panics(books.commit()).await.map_err(outside)?;

@@ -8,10 +8,10 @@ use crate::cutting::{Issue, Length, Quantity, Short};
 use crate::shop::batch::OrderPlan;
 use crate::shop::job::{Job, JobState};
 use crate::shop::order::OrderLine;
-use crate::shop::record::OrderRecord;
+use crate::shop::record::{OrderRecord, Wait};
 use crate::shop::trail::Milestone;
 use crate::store::orders::{OrderSummary, RejectedRevision};
-use crate::store::{self, Database};
+use crate::store::{self, Connection, Database};
 
 /// An order as the shop has it.
 #[derive(Debug, Serialize, JsonSchema)]
@@ -103,7 +103,7 @@ pub async fn find(database: &Database, order_id: &str) -> store::Result<Option<O
         lines: order.lines.into_iter().map(LineView::from).collect(),
         plans: store::batches::plans(&mut db, &supply.plan_ids).await?.into_iter().map(OrderPlan::from).collect(),
         jobs: store::jobs::load(&mut db, &supply.job_ids).await?.into_iter().map(JobProgress::from).collect(),
-        short: supply.waits.into_iter().flat_map(|wait| wait.short).collect(),
+        short: short_now(&mut db, supply.waits).await?,
         issues: order.issues,
         warnings: order.warnings,
         rejected_revisions: store::orders::rejected_revisions(&mut db, &order_id).await?,
@@ -111,4 +111,19 @@ pub async fn find(database: &Database, order_id: &str) -> store::Result<Option<O
         summary: OrderSummary { order_id, number, revision, state, priority, due, promised_at, late, placed_at },
     };
     db.commit().await.map(|()| Some(view))
+}
+
+/// What was found short when the order was last tried, against the stock as it is now.
+async fn short_now(db: &mut Connection, waits: Vec<Wait>) -> store::Result<Vec<Short>> {
+    let mut short: Vec<Short> = waits.into_iter().flat_map(|wait| wait.short).collect();
+    if !short.is_empty() {
+        let stock = store::ledger::stock(db).await?;
+        for short in &mut short {
+            short.available =
+                stock.iter().find(|item| item.stock_id == short.stock_id).map_or(0, |item| item.available);
+            short.missing = short.needed.saturating_sub(short.available);
+        }
+        short.retain(|short| short.missing > 0);
+    }
+    Ok(short)
 }

@@ -23,7 +23,7 @@ pub struct Order {
 
 impl Order {
     fn is_live(&self) -> bool {
-        self.standing > self.cancelled_through.unwrap_or(0)
+        self.is_done || self.standing > self.cancelled_through.unwrap_or(0)
     }
 
     fn owed(&self) -> u64 {
@@ -110,10 +110,8 @@ impl Model {
 
     pub fn cancel(&mut self, id: &str) {
         let order = self.order(id);
-        if !order.is_done {
-            order.cancelled_through = Some(order.seen.iter().copied().max().unwrap_or(u32::MAX));
-            self.take_back(id);
-        }
+        order.cancelled_through = Some(order.seen.iter().copied().max().unwrap_or(u32::MAX));
+        self.take_back(id);
     }
 
     /// The rack is found to have so many more, or fewer. Fewer than none is refused.

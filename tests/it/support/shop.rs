@@ -116,6 +116,22 @@ impl Shop {
         self.settle();
     }
 
+    /// Publishes `first` and then `second`, but has `first` handled last, as may happen among workers.
+    pub fn send_crossed(&self, first: (&str, Value), second: (&str, Value)) {
+        // A message is dead if the database refuses it, and keeps its place in the stream when it is retried.
+        let tables = ["documents", "order_revisions", "stations"];
+        let alter = |how: &str| {
+            tables.iter().for_each(|table| self.database.execute(&format!("ALTER TABLE {table} {how}")).unwrap())
+        };
+        alter("ADD CONSTRAINT shut CHECK (false) NOT VALID");
+        self.send(first.0, &first.1);
+        alter("DROP CONSTRAINT shut");
+        let dead = self.events("dead").pop().unwrap();
+        self.send(second.0, &second.1);
+        self.run(&["dead", "retry", text(&dead["dead_id"])]).ok();
+        self.settle();
+    }
+
     #[track_caller]
     pub fn place(&self, order: &Value) {
         self.send("order.placed", order);

@@ -82,7 +82,7 @@ impl Visit {
                 span.who title={ "Role: " (self.caller.role) } { (self.caller.name) }
                 form data-post="/sign-out" data-then="/sign-in" { button.quiet { "Sign out" } }
             }
-            p #stale .notice.bad role="alert" hidden {}
+            p #stale .notice.bad role="alert" data-zone=(self.settings.shop.time_zone) hidden {}
             main #main tabindex="-1" { (main) }
             dialog #question aria-labelledby="question-text" {
                 form method="dialog" {

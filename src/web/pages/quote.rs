@@ -63,7 +63,7 @@ async fn page(visit: Visit) -> Page {
     };
     let main = html! {
         (heading(false))
-        div.calculator {
+        div.calculator data-keep {
             form #quote .card.stack {
                 label { "Material, where a line names none"
                     select name="material" {

@@ -36,9 +36,9 @@ async fn page(State(app): State<App>, visit: Visit, Query(period): Query<Period>
     let days = days.ok_or_else(|| Problem::invalid("days: must be from 1 to 366"))?;
     let mut shown = warehouse::read(&app.service, days, WAITING_SHOWN as i64 + 1).await?;
     let materials = &visit.settings.shop.materials;
-    shown.stock.sort_by_cached_key(|stock| {
-        materials.iter().position(|material| material.cutting.id == stock.item.material).unwrap_or(usize::MAX)
-    });
+    let place = |id: &str| materials.iter().position(|material| material.cutting.id == id).unwrap_or(usize::MAX);
+    shown.stock.sort_by_cached_key(|stock| place(&stock.item.material));
+    shown.usage.sort_by_cached_key(|usage| place(&usage.material));
     let main = html! {
         div.heading { h1 { "Warehouse" } }
         (discrepancies(&visit, &shown.discrepancies))

@@ -85,6 +85,11 @@ fn a_quote_is_compared_placed_released_moved_and_cancelled() {
     fs::write(shop.path("list.csv"), "Length;Width;Thickness;Qty;Label\n1000;62;52;2;rail\n").unwrap();
     office.write("#file", shop.path("list.csv").to_str().unwrap());
     office.sees(".strategies", "kumex in use 1 plate 6.2% 1 2 proven best best 1 plate");
+    // News from the shop leave the quote as it is.
+    office.run("document.addEventListener('refreshed', () => window.isRefreshed = true)");
+    shop.receive("pom", 1);
+    until("the page is refreshed", || office.run("return window.isRefreshed") == true);
+    office.sees(".strategies", "kumex in use");
     office.run("HTMLAnchorElement.prototype.click = function () { document.title = this.download; }");
     office.click("[data-file=dxf]");
     until("the file is saved", || office.run("return document.title") == "kumex-Quote.dxf");

@@ -53,7 +53,14 @@ function show(pulse, ...words) {
 
 /** @param {unknown} error */
 function showStale(error) {
-  const since = `This page shows the shop as it was at ${state.currentAt.toLocaleTimeString()}. `;
+  const timeZone = find("#stale", HTMLElement).dataset.zone;
+  const time = state.currentAt.toLocaleString("en-GB", {
+    timeZone,
+    weekday: "short",
+    hour: "2-digit",
+    minute: "2-digit",
+  });
+  const since = `This page shows the shop as it was on ${time}. `;
   const isSignedOut = error instanceof Refusal && error.status === 401;
   if (isSignedOut) show("stale", since, "You are signed out. ", signInLink());
   else show("stale", since, "The connection is lost; trying again.");

@@ -31,3 +31,5 @@ pub mod text;
 
 pub use self::document::{Document, PlanView};
 pub use self::format::Format;
+#[cfg(feature = "service")]
+pub use self::names::keys;

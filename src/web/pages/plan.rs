@@ -1,5 +1,6 @@
 //! A plan's figures and drawings, for an order or a quote.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use maud::{Markup, PreEscaped, html};
@@ -8,7 +9,7 @@ use super::frame::figure;
 use super::words;
 use crate::cutting::{Kind, KumexFigures, Layout, Plan};
 use crate::render::text::{counted, text};
-use crate::render::{Format, svg};
+use crate::render::{Format, keys, svg};
 use crate::shop::station::Work;
 use crate::shop::waste::{in_parts, size_of};
 use crate::web::api::files::FORMATS;
@@ -103,6 +104,19 @@ pub fn drawing(layout: &Layout) -> Markup {
     PreEscaped(svg::layout(layout, None))
 }
 
+/// In a pooled layout, which order each letter of the drawing stands for.
+fn letters(layout: &Layout) -> Markup {
+    let lettered = layout.parts.iter().zip(keys(layout)).filter_map(|(part, key)| {
+        Some((part.order_id.as_ref()?, key.trim_end_matches(|sign: char| sign.is_ascii_digit()).to_owned()))
+    });
+    let letters = BTreeMap::from_iter(lettered);
+    html! {
+        @if !letters.is_empty() {
+            p.keys { @for (order_id, letter) in letters { span.text { strong { (letter) } " " (order_id) } } }
+        }
+    }
+}
+
 /// Those of its layouts that lie in `range`. A dense one takes a while, so keep this off the async threads.
 pub fn drawings(plan: &Plan, range: Range<usize>) -> Markup {
     html! {
@@ -117,6 +131,7 @@ pub fn drawings(plan: &Plan, range: Range<usize>) -> Markup {
                         }
                     }
                     (drawing(layout))
+                    (letters(layout))
                 }
             }
         }

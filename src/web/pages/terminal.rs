@@ -3,7 +3,7 @@
 //! The page holds the queue as the books have it. Its script lays the reports that are not yet answered over that,
 //! and fetches each job's sheet once, since a job's layout never changes.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use axum::extract::State;
 use axum::response::{Html, IntoResponse, Redirect, Response};
@@ -15,7 +15,7 @@ use super::frame::{self, Page, Visit};
 use super::plan::{self, LINES_SHOWN};
 use super::{schedule, words};
 use crate::cutting::{Budget, Length, Part};
-use crate::render::text::{counted, text};
+use crate::render::{self, text::counted};
 use crate::service::views::jobs::JobView;
 use crate::service::views::{self, papers};
 use crate::shop::event::JobTicket;
@@ -136,18 +136,18 @@ fn drawn(JobTicket { job_id, order_ids, layout, .. }: &JobTicket, dims: &[Length
         let (x, y) = (part.size.x(), part.size.y());
         words::dims(&if part.rotated { [y, x] } else { [x, y] }[..kind.dims().min(2)])
     };
-    let name = |part: &Part| format!("{}#{}", text(part.order_id.as_ref().map(|id| format!("{id} "))), part.line);
-    let rows = layout
-        .parts
-        .iter()
-        .map(|part| json!({"name": name(part), "size": size(part), "label": part.label, "planeTo": part.plane_to_mm}));
-    let (mut parts, mut places) = (Vec::<(&Part, u64)>::new(), HashMap::new());
-    for part in &layout.parts {
-        let place = *places.entry((name(part), size(part))).or_insert(parts.len());
-        parts.extend((place == parts.len()).then_some((part, 0)));
-        parts[place].1 += part.count;
+    // As in the drawing, and in a pooled layout with the order.
+    let name = |(part, key): (&Part, String)| {
+        let words = [Some(format!("#{key}")), part.order_id.clone(), part.label.clone()];
+        Vec::from_iter(words.into_iter().flatten()).join(" ")
+    };
+    let names = Vec::from_iter(layout.parts.iter().zip(render::keys(layout)).map(name));
+    let named = || layout.parts.iter().zip(&names);
+    let rows = named().map(|(part, name)| json!({"name": name, "size": size(part), "planeTo": part.plane_to_mm}));
+    let mut parts = BTreeMap::new();
+    for (part, name) in named() {
+        parts.entry((&part.order_id, part.line, size(part))).or_insert((name, part.plane_to_mm, 0)).2 += part.count;
     }
-    parts.sort_by_key(|(part, _)| (&part.order_id, part.line));
     html! {
         article.card.sheet data-kind=(kind) data-cuts=(cuts) data-stock=(json!(layout.stock_mm))
             data-parts=(serde_json::Value::from_iter(rows)) {
@@ -165,11 +165,11 @@ fn drawn(JobTicket { job_id, order_ids, layout, .. }: &JobTicket, dims: &[Length
             div.picture { (plan::drawing(layout)) }
             table.part-list {
                 thead { tr { th { "Part" } th.number { "Each " (kind) } } }
-                tbody { @for (part, count) in parts.iter().take(LINES_SHOWN) { tr {
+                tbody { @for ((.., size), (name, plane_to, count)) in parts.iter().take(LINES_SHOWN) { tr {
                     td.text {
-                        strong { (size(part)) }
-                        @if let Some(to) = part.plane_to_mm { " " span.plane { "plane to " (to) } }
-                        div.faint { (name(part)) " " (text(part.label.as_ref())) }
+                        strong { (size) }
+                        @if let Some(to) = plane_to { " " span.plane { "plane to " (to) } }
+                        div.faint { (name) }
                     }
                     td.number { "× " (count) }
                 } } }

@@ -4,14 +4,14 @@ use chrono::{Days, Utc};
 use serde_json::json;
 
 use super::{page, words};
-use crate::support::{Shop, assert_says, order, plates};
+use crate::support::{Shop, assert_says, order, plates, text};
 
 #[test]
 fn use_and_waste_follow_pooling_cancelling_and_failed_cuts() {
     let shop = Shop::up(&plates(3, "pool = { max_wait = '7d' }"));
     let release = || shop.http.post("/v1/materials/pom/release", &json!({})).expect(200);
     let shows = |figures: &str| assert_says(words(&shop.http, "/warehouse"), figures);
-    for id in ["A", "B", "C"] {
+    for id in ["SO-1", "SO-2", "SO-3"] {
         shop.place(&json!({"order_id": id, "lines": ["52x100x750 - 2"]}));
     }
     shows("No stock has gone to the saws");
@@ -19,7 +19,12 @@ fn use_and_waste_follow_pooling_cancelling_and_failed_cuts() {
     shows("1 plate Used 2 m² Ideal 0.6 m² Pooling saved 2 plates");
     shows("Parts 0.45 m² 22.5% Length waste 0.15 m² 7.5% Width waste 1.4 m² 70%");
 
-    shop.report("saw-1", &shop.jobs("saw-1")[0], 1, "failed").expect(201);
+    let job = shop.jobs("saw-1").remove(0);
+    assert_says(words(&shop.http, "/orders/SO-2"), "A SO-1 B SO-2 C SO-3");
+    let sheet = words(&shop.http, &format!("/terminal/saw-1/jobs/{}", text(&job["job_id"])));
+    assert_says(sheet, "#B1 SO-2 × 2");
+
+    shop.report("saw-1", &job, 1, "failed").expect(201);
     shows("2 plates Used 4 m² Ideal 0.6 m²");
     shows("Width waste 1.4 m² 35% Failed cuts 2 m² 50%");
 

@@ -38,9 +38,9 @@ fn an_order_goes_from_nats_to_the_dashboard_and_through_the_terminal_to_done() {
         "return [['.kx-piece', 'x'], ['.kx-now', 'x1']].map(([it, at]) => document.querySelector(it).getAttribute(at))";
     assert_eq!(tablet.run(marks), json!(["62", "94"]));
     tablet.click("#forward");
-    tablet.sees("#cut-text", "Gives 62 × 1000, guide rail");
+    tablet.sees("#cut-text", "Gives 62 × 1000, #1 guide rail");
     tablet.write("#forward", "\u{e014}");
-    tablet.sees("#cut-text", "Cut 4 of 28: part · 24 more alike Gives 32 × 42, block plane to 42");
+    tablet.sees("#cut-text", "Cut 4 of 28: part · 24 more alike Gives 32 × 42 plane to 42, #2 block");
     tablet.reload();
     tablet.sees("#cut-text", "Cut 4 of 28");
 

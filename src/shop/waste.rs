@@ -83,10 +83,11 @@ mod tests {
     fn a_plate_loses_the_ends_of_its_strips_and_what_is_planed() {
         let mut plate = Material::new("pom", Kind::Plate, [Stock::new("p", [1000, 2000, 52].map(Length::from_mm))]);
         let lines = [Line::new(1, [42, 32, 42].map(Length::from_mm), 25)];
-        // One strip of 32 × 2000 holds 25 × 42 of its length; halved, two strips do.
+        // One strip of 32 × 2000 holds 25 × 42 of its length.
         check(&plate, &lines, [0.0304, 0.0, 0.0, 336_000.0]);
+        // Two layers have a strip of 600 × 1000 each, in the same place across the plate.
         plate.cut_len = Some(Length::from_mm(1000));
-        check(&plate, &lines, [0.0304, 0.0, 0.0, 336_000.0]);
+        check(&plate, &[Line::new(1, [52, 600, 900].map(Length::from_mm), 2)], [0.12, 0.0, 0.0, 0.0]);
     }
 
     #[test]

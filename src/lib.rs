@@ -1,6 +1,7 @@
 //! Kumex is the back end of a cutting shop. The [`cutting`] module plans how to cut plates, bars and
 //! sheets, and needs no server; build with `--no-default-features` to get it alone.
 
+#![warn(missing_docs)]
 // The commands that need no server leave out parts of the readers and renderers, which the service uses.
 #![cfg_attr(all(feature = "cli", not(feature = "service")), allow(dead_code, unused_imports))]
 

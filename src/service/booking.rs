@@ -49,7 +49,12 @@ pub async fn book(books: &mut Books, booking: &Booking) -> Step<Outcome> {
     };
     (document.stock_id, document.moved) = (Some(stock_id.clone()), moved);
     if !(0..=COUNT_MAX as i64).contains(&(on_hand + difference)) {
-        let reason = format!("qty: {stock_id} has {on_hand} on the rack, so it cannot have {}", on_hand + difference);
+        let cause = if difference < 0 {
+            format!("{} cannot be taken away", -difference)
+        } else {
+            format!("the most is {COUNT_MAX}")
+        };
+        let reason = format!("qty: {stock_id} has {on_hand} on the rack, and {cause}");
         return Ok(Outcome::refused(Ground::Conflict, reason));
     }
 

@@ -131,8 +131,11 @@ impl Database {
     /// that a frozen process cannot keep its locks.
     pub async fn begin(&self, patience: Duration) -> Result<Transaction> {
         let millis = patience.as_millis();
-        let begin =
-            format!("BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL idle_in_transaction_session_timeout = {millis}");
+        // Queries here go by an index. Statistics lag behind a burst, and a plan made for a small table would scan it all.
+        let begin = format!(
+            "BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL idle_in_transaction_session_timeout = {millis};
+             SET LOCAL enable_seqscan = off; SET LOCAL enable_bitmapscan = off; SET LOCAL jit = off"
+        );
         Transaction::begin(self.connection().await?, Some(AssertSqlSafe(begin).into_sql_str())).await
     }
 

@@ -13,6 +13,7 @@ mod orders;
 mod overtaking;
 mod pages;
 mod pooling;
+mod releases;
 mod scheduling;
 mod secured;
 mod support;

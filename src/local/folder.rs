@@ -60,6 +60,7 @@ pub struct Secrets {
 /// A folder that this process alone has.
 pub struct Folder {
     path: PathBuf,
+    /// Call [`Folder::save_secrets`] after changing them.
     pub secrets: Secrets,
     _lock: File,
 }
@@ -96,10 +97,12 @@ impl Folder {
         Ok(folder)
     }
 
+    /// Where it is, from the root.
     pub fn path(&self) -> &Path {
         &self.path
     }
 
+    /// Writes them for the owner alone.
     pub fn save_secrets(&self) -> Result<()> {
         write_private(&self.path.join(SECRETS), &serde_json::to_vec_pretty(&self.secrets)?)
     }

@@ -17,6 +17,7 @@ use super::programs;
 const NAME: &str = "kumex";
 const SETTINGS: [&str; 3] = ["listen_addresses=127.0.0.1", "unix_socket_directories=", "max_connections=200"];
 
+/// How to start a folder's PostgreSQL.
 pub struct Postgres {
     /// Holds `data`.
     home: PathBuf,
@@ -30,6 +31,7 @@ pub struct Postgres {
 }
 
 impl Postgres {
+    /// The shop's database.
     pub const DATABASE: &str = NAME;
 
     /// Starts the folder's server, and makes its data first if there is none.
@@ -52,6 +54,7 @@ impl Postgres {
         Server::start(postgres, folder.path())
     }
 
+    /// With the password in it.
     pub fn url(&self, database: &str) -> String {
         format!("postgres://{NAME}:{}@127.0.0.1:{}/{database}", self.password, self.port)
     }

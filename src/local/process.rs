@@ -37,6 +37,7 @@ pub trait Launch: Send {
 
 /// A server that is stopped when this is dropped, and on Linux also when the thread that started it dies.
 pub struct Server<L: Launch> {
+    /// How it is started, and reached.
     pub launch: L,
     folder: PathBuf,
     child: Option<Child>,

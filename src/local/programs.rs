@@ -66,6 +66,7 @@ fn uses_installed() -> bool {
     env::var_os("KUMEX_FETCH_SERVERS").is_none_or(|value| value.is_empty())
 }
 
+/// An installed nats-server that is new enough, or else the pinned one.
 pub fn nats_server() -> Result<PathBuf> {
     let is_new_enough =
         |program: &PathBuf| version(&mut Command::new(program)).is_some_and(|version| version[..] >= NATS_MIN[..]);

@@ -6,8 +6,11 @@ pub type Steps = Vec<[u64; 2]>;
 /// So many parts of one size.
 #[derive(Debug, Clone, Copy)]
 pub struct Kind {
+    /// Along x and y.
     pub size: [u64; 2],
+    /// How many are wanted.
     pub count: usize,
+    /// Whether it may lie either way.
     pub may_turn: bool,
 }
 

@@ -104,7 +104,7 @@ fn notices(order: &OrderView) -> Markup {
                 h2 { "It waits for stock" }
                 (frame::notes(order.short.iter().map(|short| html! {
                     strong { (short.stock_id) }
-                    ": it needs " (short.needed) "; at the last try, the warehouse had " (short.available) "."
+                    ": it needs " (short.needed) ", and the warehouse has " (short.available) "."
                 })))
                 p { "It is planned by itself once " a href="/warehouse" { "the warehouse" } " has enough." }
             }

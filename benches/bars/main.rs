@@ -1,12 +1,13 @@
 //! Strategy `best` for bars, beside the best known figures, PackingSolver and first-fit decreasing. See docs/bars.md.
 
+#[path = "../common/mod.rs"]
+mod common;
 mod orders;
 
 use std::collections::BTreeMap;
 use std::error::Error;
 use std::fs::File;
 use std::io::{BufWriter, Write};
-use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 use kumex::cutting::{self, Budget};
@@ -126,19 +127,9 @@ fn run_kumex(order: &Order, options: &Options, plans: &mut Option<impl Write>) -
 
 /// PackingSolver's result, if it finds a plan. Its time leaves out starting Python.
 fn run_peer(python: &str, order: &Order, seconds: f64) -> Result<Option<Run>, Box<dyn Error>> {
-    let mut command = Command::new(python);
-    command.args(["-c", include_str!("peer.py"), &seconds.to_string()]);
-    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
-    serde_json::to_writer(child.stdin.take().ok_or("the peer has no input")?, &order.json())?;
-    let answer = String::from_utf8(child.wait_with_output()?.stdout)?;
-    let Some((cost, seconds)) = answer.trim().split_once(' ') else { return Ok(None) };
+    let answer = common::ask_peer(python, include_str!("peer.py"), &order.json(), seconds)?;
+    let Some((cost, seconds)) = answer.split_once(' ') else { return Ok(None) };
     Ok(Some(Run { cost: cost.parse()?, seconds: seconds.parse()?, ..Run::default() }))
-}
-
-fn peak_megabytes() -> Option<u64> {
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let kilobytes: u64 = status.split_once("VmHWM:")?.1.split_whitespace().next()?.parse().ok()?;
-    Some(kilobytes / 1000)
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
@@ -179,6 +170,9 @@ fn main() -> Result<(), Box<dyn Error>> {
             "{set:<20} {solver:<20} {orders:>6} {cost:>12} {known:>8} {proven:>6} {layouts:>7} {seconds:>8.2} {slowest:>7.3}"
         );
     }
-    println!("peak memory: {} MB", peak_megabytes().map_or("-".into(), |peak| peak.to_string()));
+    println!(
+        "peak memory: {} MB",
+        common::peak_megabytes(std::process::id()).map_or("-".into(), |peak| peak.to_string())
+    );
     Ok(())
 }

@@ -3,6 +3,8 @@
 //! `cargo bench --bench load -- [rate] [latency] [queued] [full] [imposition]`; with none, all.
 
 mod baseline;
+#[path = "../common/mod.rs"]
+mod common;
 mod rig;
 #[path = "../../tests/it/support/mod.rs"]
 mod support;
@@ -77,7 +79,7 @@ fn full() {
     let of_empty = || full.frozen(|| Rig::start(1, "").burst(4 * BURST));
     let (of_empty, of_full) = in_turns(of_empty, || full.burst(4 * BURST));
     println!("a full shop: {of_full:.0} orders/s; an empty one {of_empty:.0}/s; ratio {:.2}", of_full / of_empty);
-    println!("its process at most held {:.0} MB", full.peak_megabytes());
+    println!("its process at most held {} MB", full.peak_megabytes());
 }
 
 /// Requests a second on one connection, with a client so plain that the server is what is measured.

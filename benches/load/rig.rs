@@ -108,12 +108,7 @@ impl Rig {
         outcome
     }
 
-    /// As Linux counts it.
-    pub fn peak_megabytes(&self) -> f64 {
-        let status = fs::read_to_string(format!("/proc/{}/status", self.worker.child.id())).unwrap_or_default();
-        let kib = status
-            .lines()
-            .find_map(|line| line.strip_prefix("VmHWM:")?.trim().strip_suffix(" kB")?.parse::<f64>().ok());
-        kib.map_or(f64::NAN, |kib| kib * 1024.0 / 1e6)
+    pub fn peak_megabytes(&self) -> u64 {
+        crate::common::peak_megabytes(self.worker.child.id()).expect("Linux tells it")
     }
 }

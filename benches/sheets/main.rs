@@ -1,11 +1,12 @@
 //! Strategy `best` for sheets, beside the best known figures and PackingSolver. See docs/sheets.md.
 
+#[path = "../common/mod.rs"]
+mod common;
 mod orders;
 
 use std::error::Error;
 use std::fs::File;
 use std::io::{BufWriter, Write};
-use std::process::{Command, Stdio};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
@@ -29,7 +30,7 @@ ORDERS is a file with one order a line, or a generated set: kitchens, priced or 
   --stages N      limits the cutting stages
   --until-known   ends each search at the best known figure, to see how long that takes
   --peer PYTHON   also runs PackingSolver, which this interpreter must have
-  --plans FILE    writes each order and its plan, for check.py";
+  --plans FILE    writes each order and its plan, for benches/check_plans.py";
 
 #[derive(Default)]
 struct Options {
@@ -100,17 +101,7 @@ struct Totals {
 
 /// The sheets that PackingSolver takes, if it finds a plan.
 fn run_peer(python: &str, order: &Value, seconds: f64) -> Result<Option<u64>, Box<dyn Error>> {
-    let mut command = Command::new(python);
-    command.args(["-c", include_str!("peer.py"), &seconds.to_string()]);
-    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
-    serde_json::to_writer(child.stdin.take().ok_or("the peer has no input")?, order)?;
-    Ok(String::from_utf8(child.wait_with_output()?.stdout)?.trim().parse().ok())
-}
-
-fn peak_megabytes() -> Option<u64> {
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let kilobytes: u64 = status.split_once("VmHWM:")?.1.split_whitespace().next()?.parse().ok()?;
-    Some(kilobytes / 1000)
+    Ok(common::ask_peer(python, include_str!("peer.py"), order, seconds)?.parse().ok())
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
@@ -164,7 +155,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     println!("total: {sheets} sheets, bound {bound}, best known {known}, cost {cost}, {optimal} proven optimal");
     println!(
         "{cuts} cuts, {layouts} layouts; {seconds:.2} s, at most {slowest:.3} s; peak {} MB",
-        shown(peak_megabytes())
+        shown(common::peak_megabytes(std::process::id()))
     );
     if options.peer.is_some() {
         let Totals { peer, beside_peer, peer_failures, .. } = totals;

@@ -41,12 +41,7 @@ pub fn refuse(issues: &[Issue], json: bool) -> Result<ExitCode> {
     if json {
         print_json(&Refused { issues })?;
     } else {
-        // A person looks for the file's row, where the message has one, and not for the part's number.
-        let text = |issue: &Issue| {
-            let line = issue.line.filter(|_| !issue.message.starts_with("row "));
-            Issue { line, ..issue.clone() }.to_string()
-        };
-        let lines: Vec<_> = issues.iter().map(|issue| format!("error: {}", printable(&text(issue)))).collect();
+        let lines: Vec<_> = issues.iter().map(|issue| format!("error: {}", printable(&issue.to_string()))).collect();
         note(lines.join("\n"));
     }
     Ok(ExitCode::FAILURE)

@@ -106,11 +106,16 @@ impl Issue {
     pub(crate) fn on_order(code: IssueCode, message: impl Into<String>) -> Self {
         Self { line: None, code, message: message.into() }
     }
+
+    /// A person looks for the file's row, where the message has one, and not for the part's number.
+    pub(crate) fn line_to_show(&self) -> Option<u32> {
+        self.line.filter(|_| !self.message.starts_with("row "))
+    }
 }
 
 impl fmt::Display for Issue {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Some(line) = self.line {
+        if let Some(line) = self.line_to_show() {
             write!(f, "line {line}: ")?;
         }
         write!(f, "{} ({})", self.message, self.code)

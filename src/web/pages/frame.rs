@@ -166,7 +166,7 @@ pub fn notes(notes: impl ExactSizeIterator<Item = impl maud::Render>) -> Markup 
 pub fn issues(issues: &[Issue]) -> Markup {
     let said = |issue: &Issue| {
         html! {
-            @if let Some(line) = issue.line { strong { "Line " (line) ": " } }
+            @if let Some(line) = issue.line_to_show() { strong { "Line " (line) ": " } }
             (issue.message) " " code.faint { (issue.code) }
         }
     };

@@ -24,7 +24,9 @@ def main() -> None:
     pieces = sum(line["qty"] for line in order["lines"])
     builder.add_bin_type(*(size - 2 * trim + kerf for size in stock["dims_mm"]), copies=pieces)
     for line in order["lines"]:
-        builder.add_item_type(*(size + kerf for size in line["dims_mm"]), oriented=not line["rotate"], copies=line["qty"])
+        builder.add_item_type(
+            *(size + kerf for size in line["dims_mm"]), oriented=not line["rotate"], copies=line["qty"]
+        )
 
     parameters = solver.OptimizeParameters()
     parameters.time_limit = seconds

@@ -67,7 +67,9 @@ async fn book(books: &mut Books, station_id: &str, report: &Report, document: &m
     let known = store::jobs::pieces(&mut books.db, &[job_id], Some(number as i64)).await?;
     let mut to_plan = Vec::new();
     let mut piece = match known.iter().find(|piece| piece.station_id == station_id) {
-        Some(piece) if state == PieceState::Started || state == piece.state => return Ok(Outcome::Unchanged),
+        Some(piece) if state == PieceState::Started || state == piece.state => {
+            return backdate(books, piece, document).await.map(|()| Outcome::Unchanged);
+        }
         Some(piece) if piece.state == PieceState::Started => piece.clone(),
         Some(_) => {
             return Ok(Outcome::refused(Ground::Conflict, format!("piece {number} has ended already, and otherwise")));
@@ -110,6 +112,19 @@ async fn book(books: &mut Books, station_id: &str, report: &Report, document: &m
     books.touch_queue(&books.jobs[&job_id].station_id.clone(), false);
     books.want_schedule();
     Ok(Outcome::Recorded)
+}
+
+/// A piece left the rack with the first report that was sent, though a later one may have booked it. A count
+/// between the two has then seen it gone, and the books have lost it twice.
+async fn backdate(books: &mut Books, piece: &Piece, document: &mut Document) -> Step<()> {
+    let Some(position) = books.position else { return Ok(()) };
+    let Some(later) = store::documents::unbook_later(&mut books.db, piece, position).await? else { return Ok(()) };
+    (document.stock_id, document.moved) = (Some(piece.stock_id.clone()), -1);
+    let is_counted_since = store::documents::since(&mut books.db, &piece.stock_id, later).await?.is_counted;
+    if piece.booked && !is_counted_since && booking::since(books, &piece.stock_id).await?.is_counted {
+        books.post(&piece.stock_id, Movement::Receive, 1, booking::seen_by_count())?;
+    }
+    Ok(())
 }
 
 /// A withdrawn job is cut after all. The live orders that can use its parts give back their unstarted stock,

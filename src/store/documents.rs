@@ -7,6 +7,7 @@ use uuid::Uuid;
 
 use super::{Connection, Result, all, json, select, write};
 use crate::shop::event::Dead;
+use crate::shop::job::Piece;
 
 /// A booking or a report, kept so that a repeat can be compared with it.
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -37,6 +38,16 @@ pub async fn since(db: &mut Connection, stock_id: &str, position: i64) -> Result
     let sql = "SELECT json_build_object('is_counted', coalesce(bool_or(kind = 'count'), false), 'moved', coalesce(sum(moved), 0))
                FROM documents WHERE stock_id = $1 AND position > $2";
     Ok(select(sql).bind(stock_id.to_owned()).bind(position).fetch_one(db).await?.0)
+}
+
+/// Takes a piece's leaving the rack off the report that booked it, if that was sent after `position`, and says when it was.
+pub async fn unbook_later(db: &mut Connection, piece: &Piece, position: i64) -> Result<Option<i64>> {
+    let sql = "UPDATE documents SET moved = 0
+               WHERE stock_id = $1 AND position > $2 AND kind = 'report' AND moved < 0 AND starts_with(id, $3 || '/')
+                 AND content ->> 'job_id' = $4::text AND (content ->> 'piece')::bigint = $5
+               RETURNING position";
+    let query = sqlx::query_scalar(sql).bind(&piece.stock_id).bind(position).bind(&piece.station_id);
+    query.bind(piece.job_id).bind(piece.piece as i64).fetch_optional(db).await
 }
 
 pub async fn find(db: &mut Connection, kind: &str, id: &str) -> Result<Option<Document>> {

@@ -116,8 +116,8 @@ impl Shop {
         self.settle();
     }
 
-    /// Publishes `first` and then `second`, but has `first` handled last, as may happen among workers.
-    pub fn send_crossed(&self, first: (&str, Value), second: (&str, Value)) {
+    /// Publishes `first` and `then` the others, but has `first` handled last, as may happen among workers.
+    pub fn send_crossed(&self, first: (&str, Value), then: &[(&str, Value)]) {
         // A message is dead if the database refuses it, and keeps its place in the stream when it is retried.
         let tables = ["documents", "order_revisions", "stations"];
         let alter = |how: &str| {
@@ -127,7 +127,7 @@ impl Shop {
         self.send(first.0, &first.1);
         alter("DROP CONSTRAINT shut");
         let dead = self.events("dead").pop().unwrap();
-        self.send(second.0, &second.1);
+        then.iter().for_each(|(subject, body)| self.send(subject, body));
         self.run(&["dead", "retry", text(&dead["dead_id"])]).ok();
         self.settle();
     }

@@ -1,6 +1,6 @@
 //! `kumex watch`: plays a station's terminal.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 use std::io::{self, BufRead, IsTerminal};
 use std::sync::mpsc::{self, Sender};
 use std::thread;
@@ -13,7 +13,6 @@ use uuid::Uuid;
 use super::client::{Client, Refused, escaped, parsed};
 use super::place::Place;
 use crate::cli::output;
-use crate::cutting::Part;
 use crate::render::table::Column::{Left, Right};
 use crate::render::table::{Table, printable};
 use crate::render::text::{counted, text};
@@ -162,10 +161,15 @@ impl Terminal<'_> {
             return output::print_json(job);
         }
         let (job, layout) = (&job.ticket, &job.ticket.layout);
-        let row = |part: &Part| {
-            let (order, label) = (text(part.order_id.as_deref()), text(part.label.as_deref()));
-            [order, part.line.to_string(), part.size.to_string(), part.count.to_string(), text(part.plane_to_mm), label]
-        };
+        let mut pieces = BTreeMap::new();
+        for part in &layout.parts {
+            let kind =
+                (part.order_id.as_deref(), part.line, part.size.to_string(), part.plane_to_mm, part.label.as_deref());
+            *pieces.entry(kind).or_insert(0) += part.count;
+        }
+        let rows = pieces.into_iter().map(|((order_id, line, size, plane_to, label), pieces)| {
+            [text(order_id), line.to_string(), size, pieces.to_string(), text(plane_to), text(label)]
+        });
         let columns = [Left("Order"), Right("Line"), Left("Size"), Right("Pieces"), Right("Plane to"), Left("Label")];
         let cuts = counted(layout.cuts.iter().map(|cut| cut.count).sum(), "cut");
         let orders = job.order_ids.join(", ");
@@ -176,6 +180,6 @@ impl Terminal<'_> {
             layout.count,
             layout.stock_id
         );
-        self.say(format!("\n{heading}\n{}", Table::new(columns, layout.parts.iter().map(row))))
+        self.say(format!("\n{heading}\n{}", Table::new(columns, rows)))
     }
 }

@@ -62,8 +62,13 @@ impl Unit {
     }
 
     fn note_death(&mut self, deaths: &mut Vec<String>) {
-        if self.process.has_ended() {
-            deaths.push(format!("{} ended by itself: {:?}", self.log.display(), self.process.log().lines().last()));
+        if let Some(status) = self.process.child.try_wait().unwrap() {
+            let log = self.process.log();
+            let last: Vec<&str> = log.lines().rev().take(5).collect();
+            deaths.push(format!(
+                "{} ended by itself, {status}; its last lines, last first: {last:?}",
+                self.log.display()
+            ));
         }
     }
 }

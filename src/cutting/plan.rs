@@ -97,6 +97,12 @@ impl Layout {
     pub(crate) fn new(stock: &Stock, count: u64, parts: Vec<Part>, cuts: Vec<Cut>) -> Self {
         Self { stock_id: stock.id.clone(), stock_mm: stock.size(), count, parts, cuts }
     }
+
+    /// All the stock that it takes: square nanometres, or nanometres of bar.
+    #[cfg(feature = "cli")]
+    pub(crate) fn stock_measure(&self) -> f64 {
+        self.stock_mm.measure() as f64 * self.count as f64
+    }
 }
 
 /// A part on a piece of stock, or a row of `count` equal ones `step` apart.

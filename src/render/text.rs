@@ -165,7 +165,7 @@ fn stock_taken(plan: &Plan) -> impl fmt::Display {
     let row = |(stock_id, count): (&str, u64)| {
         let layouts = || plan.layouts.iter().filter(|layout| layout.stock_id == stock_id);
         let in_parts = layouts().map(|layout| parts_measure(layout) as f64 * layout.count as f64).sum::<f64>();
-        let whole = layouts().map(|layout| layout.stock_mm.measure() as f64 * layout.count as f64).sum::<f64>();
+        let whole = layouts().map(Layout::stock_measure).sum::<f64>();
         let size = text(layouts().next().map(|layout| layout.stock_mm.to_string()).filter(|size| size != stock_id));
         [stock_id.to_owned(), size, count.to_string(), percent(in_parts, whole), percent(whole - in_parts, whole)]
     };

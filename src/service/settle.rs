@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::books::{Books, Halt, Step};
 use super::engine::Outcome;
 use super::supply;
+use crate::cutting::Layout;
 use crate::shop::ledger::Reason;
 use crate::shop::pool::part_areas;
 use crate::store;
@@ -83,7 +84,7 @@ async fn room(books: &mut Books, material: &str) -> Step<f64> {
         && let Some(batch_id) = books.open_batch(material).await?
     {
         let layouts = &books.plans[&batch_id].plan.layouts;
-        let held: f64 = layouts.iter().map(|layout| layout.stock_mm.measure() as f64 * layout.count as f64).sum();
+        let held: f64 = layouts.iter().map(Layout::stock_measure).sum();
         room += held * SLACK - part_areas(layouts).values().sum::<f64>();
     }
     Ok(room)

@@ -5,6 +5,7 @@ use schemars::JsonSchema;
 use serde::Serialize;
 use uuid::Uuid;
 
+use crate::cutting::Layout;
 use crate::shop::pool::part_areas;
 use crate::store::{self, Database};
 
@@ -37,7 +38,7 @@ pub async fn open(database: &Database) -> store::Result<Vec<BatchView>> {
     db.commit().await?;
     let views = batches.into_iter().zip(plans).map(|(batch, stored)| {
         let layouts = &stored.plan.layouts;
-        let whole: f64 = layouts.iter().map(|layout| layout.stock_mm.measure() as f64 * layout.count as f64).sum();
+        let whole: f64 = layouts.iter().map(Layout::stock_measure).sum();
         BatchView {
             batch_id: batch.batch_id,
             material: batch.material,

@@ -8,6 +8,7 @@ use chrono::{Months, NaiveDate};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
+use crate::render::csv::inert;
 use crate::shop::ledger::Entry;
 use crate::store::{self, ledger::EntryFilter, reports::MonthlyUsage};
 use crate::web::App;
@@ -102,9 +103,7 @@ fn csv(months: Vec<MonthlyUsage>) -> anyhow::Result<Vec<u8>> {
     // The writer takes its header from a row, so an empty report is one blank row cut off.
     let is_empty = months.is_empty();
     for mut line in months.into_iter().chain(is_empty.then(MonthlyUsage::default)) {
-        if line.material.starts_with('-') {
-            line.material.insert(0, '\'');
-        }
+        line.material = inert(&line.material);
         writer.serialize(line)?;
     }
     let bytes = writer.into_inner()?;

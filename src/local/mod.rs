@@ -1,5 +1,6 @@
 //! The private PostgreSQL and NATS of `kumex up`. Everything here blocks.
 
+mod fetch;
 mod folder;
 mod nats;
 mod postgres;

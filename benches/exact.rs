@@ -1,8 +1,11 @@
 //! The exact method beside the plain recurrence, and strategy `regions` on many sizes. See docs/sheets-regions-exact.md.
 
+mod common;
+
 use std::error::Error;
 use std::time::{Duration, Instant};
 
+use common::arguments::Arguments;
 use fastrand::Rng;
 use kumex::cutting::{self, Budget, Kind, Length, Line, Material, Stock, Strategy};
 use kumex::internals::plain_layouts;
@@ -15,37 +18,35 @@ A task is METHOD:SIZES or METHOD:SIZESxCOPIES, on random parts with sides of 100
   roll, plain-roll     the least length of a roll
   regions, tiers       a plan on sheets of 2800x2070
 
-  --orders N    orders for each task (3)
+  --orders N    orders for each task (3) ...
+  --from N      ... starting with this one, counted from 0 (0)
   --width W     of the roll (1500)
   --threads N   (1)
   --grain       no part may turn";
 
 struct Options {
     orders: u64,
+    from: u64,
     width: i32,
     threads: usize,
     has_grain: bool,
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let (mut options, mut has_run) = (Options { orders: 3, width: 1500, threads: 1, has_grain: false }, false);
-    let mut arguments = std::env::args().skip(1);
-    while let Some(argument) = arguments.next() {
-        let mut value = || arguments.next().ok_or(USAGE);
-        match argument.as_str() {
-            "--bench" => {}
-            "--orders" => options.orders = value()?.parse()?,
-            "--width" => options.width = value()?.parse()?,
-            "--threads" => options.threads = value()?.parse()?,
-            "--grain" => options.has_grain = true,
-            task => {
-                run(task, &options)?;
-                has_run = true;
-            }
-        }
-    }
-    if !has_run {
+    let mut arguments = Arguments::of_process();
+    let options = Options {
+        orders: arguments.value("--orders")?.unwrap_or(3),
+        from: arguments.value("--from")?.unwrap_or(0),
+        width: arguments.value("--width")?.unwrap_or(1500),
+        threads: arguments.value("--threads")?.unwrap_or(1),
+        has_grain: arguments.flag("--grain"),
+    };
+    let tasks = arguments.operands()?;
+    tasks.iter().try_for_each(|task| run(task, &options))?;
+    if tasks.is_empty() {
         println!("{USAGE}");
+    } else if let Some(peak) = common::peak_megabytes(std::process::id()) {
+        println!("peak memory: {peak} MB");
     }
     Ok(())
 }
@@ -56,7 +57,7 @@ fn run(task: &str, options: &Options) -> Result<(), Box<dyn Error>> {
     let (sizes, copies) = order.split_once('x').unwrap_or((order, "1"));
     let (sizes, count) = (sizes.parse::<usize>()?, copies.parse()?);
     let (mut total, mut outcomes) = (0.0, Vec::new());
-    for seed in 0..options.orders {
+    for seed in options.from..options.from + options.orders {
         let mut random = Rng::with_seed(seed);
         let kind = |_| plain_layouts::Kind {
             size: [(); 2].map(|()| random.u64(100..1000)),

@@ -1,4 +1,4 @@
-//! How the time of the Kumex calculation grows, verification included. See docs/plates.md.
+//! How the time of the Kumex calculation grows, verification included. See docs/benchmarks.md.
 
 use std::hint::black_box;
 use std::time::{Duration, Instant};

@@ -1,20 +1,22 @@
-//! Strategy `best` for plates beside the Kumex rules, one second an order on one thread. See docs/plates.md.
+//! Strategy `best` for plates beside the Kumex rules. See docs/plates.md.
+
+mod common;
 
 use std::collections::BTreeMap;
 use std::error::Error;
-use std::io::Write;
-use std::time::Instant;
 
+use common::arguments::Arguments;
+use common::trial::{Trial, timed_plan};
 use fastrand::Rng;
-use kumex::cutting::{self, Budget, Kind, Length, Line, Material, Stock, Strategy};
+use kumex::cutting::{Kind, Length, Line, Material, Stock, Strategy};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 const USAGE: &str = "\
-usage: cargo bench --no-default-features --bench plates -- ORDERS [PLANS]
+usage: cargo bench --no-default-features --bench plates -- ORDERS [OPTIONS]
 
 ORDERS has one order a line; all lines of one material are cut together. Generated orders follow.
-PLANS is written with each order and its plan, for benches/check_plans.py.";
+";
 
 #[derive(Deserialize)]
 struct Order {
@@ -54,14 +56,10 @@ fn line((row, number): (&Row, u32)) -> Line {
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let mut arguments = std::env::args().skip(1).filter(|argument| argument != "--bench");
-    let Some(path) = arguments.next() else {
-        println!("{USAGE}");
-        return Ok(());
-    };
-    let mut plans = arguments.next().map(std::fs::File::create).transpose()?.map(std::io::BufWriter::new);
+    let Some(trial) = Trial::read(Arguments::of_process(), USAGE)? else { return Ok(()) };
+    let path = &trial.orders;
     let mut by_material: BTreeMap<String, Vec<Row>> = BTreeMap::new();
-    for text in std::fs::read_to_string(&path).map_err(|error| format!("{path}: {error}"))?.lines() {
+    for text in std::fs::read_to_string(path).map_err(|error| format!("{path}: {error}"))?.lines() {
         for row in serde_json::from_str::<Order>(text)?.lines {
             by_material.entry(row.material.clone()).or_default().push(row);
         }
@@ -75,20 +73,17 @@ fn main() -> Result<(), Box<dyn Error>> {
     let stock = Stock::new("plate-52", [1000, 2000, 52].map(Length::from_mm));
     let mut material = Material::new("plate-52", Kind::Plate, [stock]);
     println!("{:<20} strategy orders    plates     bound proven seconds", "");
-    for (name, orders) in sets {
+    for (name, orders) in sets.into_iter().filter(|(name, _)| trial.takes(name)) {
         for strategy in [Strategy::Kumex, Strategy::Best] {
             material.strategy = strategy;
             let (mut plates, mut bound, mut proven, mut seconds) = (0, 0, 0, 0.0);
             for rows in &orders {
-                let (lines, started) = (rows.iter().zip(1..).map(line).collect::<Vec<_>>(), Instant::now());
-                let plan = cutting::plan(&material, &lines, &Budget::default())?;
-                seconds += started.elapsed().as_secs_f64();
+                let lines: Vec<Line> = rows.iter().zip(1..).map(line).collect();
+                let (plan, taken) = timed_plan(name, &material, &lines, &trial.budget)?;
+                seconds += taken;
                 (plates, bound) = (plates + plan.stock_used, bound + plan.lower_bound);
                 proven += u64::from(plan.optimal);
-                if let Some(file) = &mut plans {
-                    let order = json!({"order_id": name, "lines": rows});
-                    writeln!(file, "{}", json!({"order": order, "answer": {"plans": [plan]}}))?;
-                }
+                trial.record(|| json!({"order_id": name, "lines": rows}), &plan)?;
             }
             let (strategy, count) = (strategy.to_string(), orders.len());
             println!("{name:<20} {strategy:<8} {count:>6} {plates:>9} {bound:>9} {proven:>6} {seconds:>7.3}");

@@ -2,19 +2,8 @@
 
 #![allow(dead_code, reason = "each benchmark that includes it uses a part")]
 
-use std::error::Error;
-use std::process::{Command, Stdio};
-
-use serde_json::Value;
-
-/// What a peer's Python `script` prints for an order, given so many seconds.
-pub fn ask_peer(python: &str, script: &str, order: &Value, seconds: f64) -> Result<String, Box<dyn Error>> {
-    let mut command = Command::new(python);
-    command.args(["-c", script, &seconds.to_string()]);
-    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
-    serde_json::to_writer(child.stdin.take().ok_or("the peer has no input")?, order)?;
-    Ok(String::from_utf8(child.wait_with_output()?.stdout)?.trim().to_owned())
-}
+pub mod arguments;
+pub mod trial;
 
 /// The most memory that a process has held, where Linux tells it.
 pub fn peak_megabytes(process_id: u32) -> Option<u64> {

@@ -5,81 +5,32 @@ mod common;
 mod orders;
 
 use std::error::Error;
-use std::fs::File;
-use std::io::{BufWriter, Write};
+use std::num::NonZeroUsize;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
 
-use kumex::cutting::{self, Budget, Decimal};
-use orders::Order;
-use serde_json::{Value, json};
+use common::arguments::Arguments;
+use common::trial::{Trial, timed_plan};
+use kumex::cutting::{Budget, Decimal};
+use serde_json::Value;
 
 const USAGE: &str = "\
 usage: cargo bench --no-default-features --bench sheets -- ORDERS [OPTIONS]
 
 ORDERS is a file with one order a line, or a generated set: kitchens, priced or large.
 
-  --seconds S     for each order (1)
-  --threads N     (1)
-  --seed N        (0)
   --every N       takes every Nth order (1) ...
   --from N        ... starting with this one, counted from 0 (0)
-  --only A,B      takes the orders of these names
   --grain         no part may turn
   --stages N      limits the cutting stages
   --until-known   ends each search at the best known figure, to see how long that takes
-  --peer PYTHON   also runs PackingSolver, which this interpreter must have
-  --plans FILE    writes each order and its plan, for benches/check_plans.py";
+  --peer PYTHON   also runs PackingSolver, which this interpreter must have";
 
-#[derive(Default)]
-struct Options {
-    orders: String,
-    seconds: f64,
-    threads: usize,
-    seed: u64,
-    every: usize,
-    from: usize,
-    only: Option<String>,
-    grain: bool,
-    stages: Option<u32>,
-    until_known: bool,
-    peer: Option<String>,
-    plans: Option<String>,
-}
-
-impl Options {
-    fn read() -> Result<Self, Box<dyn Error>> {
-        let mut options = Self { seconds: 1.0, threads: 1, every: 1, ..Self::default() };
-        let mut arguments = std::env::args().skip(1);
-        while let Some(argument) = arguments.next() {
-            let mut value = || arguments.next().ok_or_else(|| format!("{argument} needs a value"));
-            match argument.as_str() {
-                "--bench" => {}
-                "--seconds" => options.seconds = value()?.parse()?,
-                "--threads" => options.threads = value()?.parse()?,
-                "--seed" => options.seed = value()?.parse()?,
-                "--every" => options.every = value()?.parse()?,
-                "--from" => options.from = value()?.parse()?,
-                "--only" => options.only = Some(value()?),
-                "--grain" => options.grain = true,
-                "--stages" => options.stages = Some(value()?.parse()?),
-                "--until-known" => options.until_known = true,
-                "--peer" => options.peer = Some(value()?),
-                "--plans" => options.plans = Some(value()?),
-                unknown if unknown.starts_with('-') => return Err(format!("unknown option {unknown}").into()),
-                _ => options.orders = argument,
-            }
-        }
-        Ok(options)
-    }
-
-    fn budget(&self, known: Option<u64>) -> Budget {
-        let budget = Budget::time(Duration::from_secs_f64(self.seconds)).threads(self.threads).seed(self.seed);
-        let Some(known) = known.filter(|_| self.until_known) else { return budget };
-        let stop = Arc::new(AtomicBool::new(false));
-        budget.stop_on(stop.clone()).on_progress(move |now| stop.store(now.stock_used <= known, Ordering::Relaxed))
-    }
+/// `budget`, but it also ends once a plan takes no more than so many `sheets`, if they are given.
+fn ending_at(budget: Budget, sheets: Option<u64>) -> Budget {
+    let Some(sheets) = sheets else { return budget };
+    let stop = Arc::new(AtomicBool::new(false));
+    budget.stop_on(stop.clone()).on_progress(move |now| stop.store(now.stock_used <= sheets, Ordering::Relaxed))
 }
 
 #[derive(Default)]
@@ -100,20 +51,17 @@ struct Totals {
 }
 
 /// The sheets that PackingSolver takes, if it finds a plan.
-fn run_peer(python: &str, order: &Value, seconds: f64) -> Result<Option<u64>, Box<dyn Error>> {
-    Ok(common::ask_peer(python, include_str!("peer.py"), order, seconds)?.parse().ok())
+fn run_peer(python: &str, order: &Value, trial: &Trial) -> Result<Option<u64>, Box<dyn Error>> {
+    Ok(trial.ask_peer(python, include_str!("peer.py"), order)?.parse().ok())
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let options = Options::read()?;
-    if options.orders.is_empty() {
-        println!("{USAGE}");
-        return Ok(());
-    }
-    let mut plans = options.plans.as_ref().map(File::create).transpose()?.map(BufWriter::new);
-    let chosen =
-        |order: &Order| options.only.as_ref().is_none_or(|only| only.split(',').any(|name| name == order.name));
-    let orders = orders::load(&options.orders)?.into_iter().skip(options.from).step_by(options.every).filter(chosen);
+    let mut arguments = Arguments::of_process();
+    let (grain, until_known) = (arguments.flag("--grain"), arguments.flag("--until-known"));
+    let (from, every) = (arguments.value("--from")?.unwrap_or(0), arguments.value("--every")?.map_or(1, NonZeroUsize::get));
+    let (stages, python) = (arguments.value("--stages")?, arguments.value::<String>("--peer")?);
+    let Some(trial) = Trial::read(arguments, USAGE)? else { return Ok(()) };
+    let orders = orders::load(&trial.orders)?.into_iter().skip(from).step_by(every).filter(|order| trial.takes(&order.name));
     let shown = |figure: Option<u64>| figure.map_or("-".into(), |figure| figure.to_string());
     let mut totals = Totals::default();
     println!(
@@ -121,16 +69,12 @@ fn main() -> Result<(), Box<dyn Error>> {
         "order", "sheets", "bound", "known", "peer", "seconds", "cost"
     );
     for order in orders {
-        let (material, lines) = (order.material(options.stages), order.lines(options.grain));
-        let known = order.best_known(options.grain);
-        let (budget, started) = (options.budget(known), Instant::now());
-        let plan = cutting::plan(&material, &lines, &budget).map_err(|refusal| format!("{}: {refusal}", order.name))?;
-        let seconds = started.elapsed().as_secs_f64();
-        let json = || order.json(options.grain, options.stages);
-        let peer = options.peer.as_ref().map(|python| run_peer(python, &json(), options.seconds)).transpose()?;
-        if let Some(file) = &mut plans {
-            writeln!(file, "{}", json!({"order": json(), "answer": {"plans": [plan]}}))?;
-        }
+        let known = order.best_known(grain);
+        let budget = ending_at(trial.budget.clone(), known.filter(|_| until_known));
+        let (plan, seconds) = timed_plan(&order.name, &order.material(stages), &order.lines(grain), &budget)?;
+        let json = || order.json(grain, stages);
+        let peer = python.as_ref().map(|python| run_peer(python, &json(), &trial)).transpose()?;
+        trial.record(json, &plan)?;
         let (name, sheets, bound) = (&order.name, plan.stock_used, plan.lower_bound);
         let cost = plan.cost.map_or("-".into(), |cost| cost.to_string());
         let others = format!("{:>6} {:>6}", shown(known), shown(peer.flatten()));
@@ -157,7 +101,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         "{cuts} cuts, {layouts} layouts; {seconds:.2} s, at most {slowest:.3} s; peak {} MB",
         shown(common::peak_megabytes(std::process::id()))
     );
-    if options.peer.is_some() {
+    if python.is_some() {
         let Totals { peer, beside_peer, peer_failures, .. } = totals;
         println!("PackingSolver: {peer} sheets against {beside_peer}; no plan for {peer_failures} orders");
     }

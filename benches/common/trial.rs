@@ -63,7 +63,12 @@ impl Trial {
 }
 
 /// The plan for the order called `name`, and the seconds that it took.
-pub fn timed_plan(name: &str, material: &Material, lines: &[Line], budget: &Budget) -> Result<(VerifiedPlan, f64), String> {
+pub fn timed_plan(
+    name: &str,
+    material: &Material,
+    lines: &[Line],
+    budget: &Budget,
+) -> Result<(VerifiedPlan, f64), String> {
     let started = Instant::now();
     let plan = cutting::plan(material, lines, budget).map_err(|refusal| format!("{name}: {refusal}"))?;
     Ok((plan, started.elapsed().as_secs_f64()))

@@ -58,10 +58,12 @@ fn run_peer(python: &str, order: &Value, trial: &Trial) -> Result<Option<u64>, B
 fn main() -> Result<(), Box<dyn Error>> {
     let mut arguments = Arguments::of_process();
     let (grain, until_known) = (arguments.flag("--grain"), arguments.flag("--until-known"));
-    let (from, every) = (arguments.value("--from")?.unwrap_or(0), arguments.value("--every")?.map_or(1, NonZeroUsize::get));
+    let (from, every) =
+        (arguments.value("--from")?.unwrap_or(0), arguments.value("--every")?.map_or(1, NonZeroUsize::get));
     let (stages, python) = (arguments.value("--stages")?, arguments.value::<String>("--peer")?);
     let Some(trial) = Trial::read(arguments, USAGE)? else { return Ok(()) };
-    let orders = orders::load(&trial.orders)?.into_iter().skip(from).step_by(every).filter(|order| trial.takes(&order.name));
+    let orders =
+        orders::load(&trial.orders)?.into_iter().skip(from).step_by(every).filter(|order| trial.takes(&order.name));
     let shown = |figure: Option<u64>| figure.map_or("-".into(), |figure| figure.to_string());
     let mut totals = Totals::default();
     println!(

@@ -24,6 +24,7 @@ mod refusal;
 pub(crate) mod sheet;
 mod simplex;
 mod verify;
+mod whole;
 
 use std::collections::HashSet;
 

@@ -6,10 +6,16 @@ use rust_decimal::Decimal;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Coords, Kind, KumexFigures, Length, Material, Stock, Strategy};
+use super::{Coords, Issue, IssueCode, Kind, KumexFigures, Length, Material, Stock, Strategy};
 
 /// The most rows of parts and cuts in one plan: about 100 MB as JSON.
 pub(crate) const ROWS_MAX: usize = 1_000_000;
+
+/// The issue of a plan that would pass [`ROWS_MAX`].
+pub(crate) fn too_many_rows() -> Issue {
+    let message = format!("the plan would have over {ROWS_MAX} rows of parts and cuts; split the order");
+    Issue::on_order(IssueCode::Limit, message)
+}
 
 /// How to cut one material's share of an order.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]

@@ -10,21 +10,17 @@
 
 use super::deal::{Dealt, deal};
 use super::packing::Batch;
-use crate::cutting::plan::ROWS_MAX;
-use crate::cutting::{Coords, Cut, CutKind, Issue, IssueCode, Layout, Length, Line, Material, Part};
+use crate::cutting::plan::{ROWS_MAX, too_many_rows};
+use crate::cutting::{Coords, Cut, CutKind, Issue, Layout, Length, Line, Material, Part};
 
 pub(super) fn layouts(material: &Material, by_item: &[&[&Line]], batches: Vec<Batch>) -> Result<Vec<Layout>, Issue> {
     let owed = by_item.iter().map(|lines| lines.iter().map(|line| line.amount()).collect()).collect();
-    let too_large = || {
-        let message = format!("the plan would have over {ROWS_MAX} rows of parts and cuts; split the order");
-        Issue::on_order(IssueCode::Limit, message)
-    };
-    let dealt = deal(batches, owed, ROWS_MAX).ok_or_else(too_large)?;
+    let dealt = deal(batches, owed, ROWS_MAX).ok_or_else(too_many_rows)?;
     let mut rows = 0;
     let within_limit = |bars| {
         let layout = layout(material, by_item, bars);
         rows += layout.parts.len() + layout.cuts.len();
-        if rows <= ROWS_MAX { Ok(layout) } else { Err(too_large()) }
+        if rows <= ROWS_MAX { Ok(layout) } else { Err(too_many_rows()) }
     };
     dealt.iter().map(within_limit).collect()
 }

@@ -12,8 +12,8 @@
 
 use super::Plate;
 use super::layers::{Layers, Strips};
-use crate::cutting::plan::ROWS_MAX;
-use crate::cutting::{Coords, Cut, CutKind, Issue, IssueCode, Layout, Length, Part};
+use crate::cutting::plan::{ROWS_MAX, too_many_rows};
+use crate::cutting::{Coords, Cut, CutKind, Issue, Layout, Length, Part};
 
 /// Fills plates with `layers` in their order.
 pub(super) fn layouts(layers: &[Layers], plate: &Plate) -> Result<Vec<Layout>, Issue> {
@@ -58,10 +58,7 @@ impl Pen<'_> {
         let rows_of = |strips: &Strips| 1 + 2 * strips.count * strips.pieces.len() as u64;
         for (strips, times) in layers {
             let rows = strips.iter().map(rows_of).sum::<u64>().saturating_mul(*times);
-            self.rows_left = self.rows_left.checked_sub(rows).ok_or_else(|| {
-                let message = format!("the plan would have over {ROWS_MAX} rows of parts and cuts; split the order");
-                Issue::on_order(IssueCode::Limit, message)
-            })?;
+            self.rows_left = self.rows_left.checked_sub(rows).ok_or_else(too_many_rows)?;
         }
         let &Plate { width, length, cut_len, kerf, .. } = self.plate;
         let total = layers.iter().map(|(_, times)| times).sum();

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::problem::{Problem, Size};
 use super::tree::{Axis, Pattern, Tree};
-use crate::cutting::plan::ROWS_MAX;
+use crate::cutting::plan::{ROWS_MAX, too_many_rows};
 use crate::cutting::{Coords, Cut, CutKind, Issue, IssueCode, Layout, Length, Part};
 
 /// The layouts of `patterns`, which must yield exactly the problem's parts. Equal patterns are folded.
@@ -215,11 +215,6 @@ impl Pen<'_> {
         self.rows += rows;
         if self.rows <= ROWS_MAX { Ok(()) } else { Err(too_many_rows()) }
     }
-}
-
-pub(super) fn too_many_rows() -> Issue {
-    let message = format!("the plan would have more than {ROWS_MAX} rows of parts and cuts; split the order");
-    Issue::on_order(IssueCode::Limit, message)
 }
 
 fn nanos(nanos: u64) -> Length {

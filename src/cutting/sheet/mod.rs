@@ -9,6 +9,7 @@ mod draw;
 pub(crate) mod exact;
 mod problem;
 mod regions;
+mod shelf;
 #[cfg(test)]
 mod tests;
 mod tree;

@@ -11,6 +11,7 @@
 
 use std::collections::HashMap;
 
+use crate::cutting::whole::common_divisor;
 use crate::cutting::{Length, Line, Material};
 
 /// An extent along x and y, in a problem's units. Each is below 2⁴¹.
@@ -83,7 +84,7 @@ impl<'a> Problem<'a> {
     pub(super) fn new(material: &'a Material, lines: &'a [Line]) -> Self {
         let grown = |size: Length| (size + material.kerf).nanos() as u64;
         let sizes = lines.iter().flat_map(|line| &line.dims);
-        let unit = sizes.fold(0, |unit, &size| common_divisor(unit, grown(size).into())).max(1) as u64;
+        let unit = sizes.fold(0, |unit, &size| common_divisor(unit, grown(size))).max(1);
 
         let mut kinds: Vec<PartKind> = Vec::new();
         let mut known = HashMap::with_capacity(lines.len());
@@ -118,11 +119,4 @@ impl<'a> Problem<'a> {
     pub(super) fn pieces(&self) -> u64 {
         self.kinds.iter().map(|kind| kind.count).sum()
     }
-}
-
-pub(super) fn common_divisor(mut one: u128, mut other: u128) -> u128 {
-    while other != 0 {
-        (one, other) = (other, one % other);
-    }
-    one
 }

@@ -1,6 +1,7 @@
 //! How one sheet is cut.
 
 use super::problem::{Problem, Size};
+use crate::cutting::whole::tidied;
 
 /// The direction in which the pieces of a split follow one another. Its cuts run the other way.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -87,13 +88,7 @@ impl Tree {
     pub(super) fn parts(&self) -> Vec<(usize, u64)> {
         let mut parts = Vec::new();
         self.gather_parts(1, &mut parts);
-        parts.sort_unstable();
-        parts.dedup_by(|next, kept| {
-            let same = next.0 == kept.0;
-            kept.1 += if same { next.1 } else { 0 };
-            same
-        });
-        parts
+        tidied(parts)
     }
 
     fn gather_parts(&self, times: u64, parts: &mut Vec<(usize, u64)>) {

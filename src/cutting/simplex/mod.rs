@@ -109,6 +109,20 @@ impl<T> Simplex<T> {
         self.basis.iter_mut().for_each(|column| *column = new_index[*column]);
     }
 
+    /// Drops all but about `kept` columns, those of least reduced cost. None goes that is `essential`, or whose
+    /// reduced cost is at most `idle_above`.
+    pub(crate) fn thin_out(&mut self, kept: usize, idle_above: f64, essential: impl Fn(&T) -> bool) {
+        let mut reduced_costs = Vec::new();
+        self.retain(|_, reduced_cost| {
+            reduced_costs.push(reduced_cost);
+            true
+        });
+        if reduced_costs.len() > kept {
+            let limit = reduced_costs.select_nth_unstable_by(kept, f64::total_cmp).1.max(idle_above);
+            self.retain(|tag, reduced_cost| reduced_cost <= limit || essential(tag));
+        }
+    }
+
     /// How many columns were added and are still held.
     pub(crate) fn column_count(&self) -> usize {
         self.columns.len() - self.needs.len()

@@ -5,7 +5,8 @@ use std::ops::Range;
 use fastrand::Rng;
 
 use super::fill::Filler;
-use super::problem::{Batch, Item, Packing, Pattern, Problem, copies_in, tidied};
+use super::problem::{Batch, Item, Packing, Pattern, Problem, copies_in};
+use crate::cutting::whole::tidied;
 
 /// A pattern of more pieces is left to the greedy filling, which fills such a bar well.
 const PLACES_MAX: u64 = 40;

@@ -7,7 +7,8 @@
 use fastrand::Rng;
 
 use super::effort::Effort;
-use super::problem::{Batch, Packing, Pattern, Problem, tidied};
+use super::problem::{Batch, Packing, Pattern, Problem};
+use crate::cutting::whole::tidied;
 
 /// The most bars, and pieces, that one run takes up; a larger packing is sampled.
 const BARS_MAX: usize = 1_500;

@@ -1,6 +1,7 @@
 //! Fills one bar at a time, longest piece first, and repeats it while the pieces last.
 
-use super::problem::{Batch, Packing, Pattern, Pieces, Problem, copies_in, tidied};
+use super::problem::{Batch, Packing, Pattern, Pieces, Problem, copies_in};
+use crate::cutting::whole::tidied;
 
 /// So many tries take about 50 ms; after them, only the bin that is cheapest for its length is tried.
 const COMPARING_TRIES: u64 = 1_000_000;

@@ -23,7 +23,7 @@ mod worker;
 pub(crate) use effort::Effort;
 pub(crate) use fill::Filler;
 pub(crate) use knapsack::{Good, Knapsack};
-pub(crate) use problem::{Batch, Bin, Item, Packing, Pattern, Pieces, Problem, greatest_common_divisor, tidied};
+pub(crate) use problem::{Batch, Bin, Item, Packing, Pattern, Pieces, Problem};
 pub(crate) use refine::Task;
 
 use self::bounds::{Bounds, IMPOSSIBLE};

@@ -4,8 +4,9 @@ use super::bounds::{Bounds, Offer, ROOT_NODES, least_cost};
 use super::effort::Effort;
 use super::knapsack::{Good, Knapsack};
 use super::node::{Column, Node};
-use super::problem::{Item, Pattern, Pieces, copies_in, tidied};
+use super::problem::{Item, Pattern, Pieces, copies_in};
 use crate::cutting::simplex::{COST_TOLERANCE, Status};
+use crate::cutting::whole::tidied;
 
 /// The duals become whole numbers such that a bar is worth this at most, which leaves `f64` sums exact.
 const WORTH_MAX: f64 = (1u64 << 50) as f64;
@@ -146,15 +147,8 @@ impl Node<'_> {
     fn drop_idle_columns(&mut self) {
         let wanted = 3 * self.owed.len() + 100;
         if self.programme.column_count() > 2 * wanted + self.owed.len() {
-            let mut reduced_costs = Vec::new();
-            self.programme.retain(|_, reduced_cost| {
-                reduced_costs.push(reduced_cost);
-                true
-            });
-            let limit = reduced_costs.select_nth_unstable_by(wanted, f64::total_cmp).1.max(100.0 * COST_TOLERANCE);
-            self.programme.retain(|column, reduced_cost| {
-                reduced_cost <= limit || !matches!(column, Column::Cut(pattern) if !pattern.pieces.is_empty())
-            });
+            let is_essential = |column: &Column| !matches!(column, Column::Cut(pattern) if !pattern.pieces.is_empty());
+            self.programme.thin_out(wanted, 100.0 * COST_TOLERANCE, is_essential);
         }
     }
 }

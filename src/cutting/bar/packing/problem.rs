@@ -1,5 +1,7 @@
 //! One-dimensional packing in plain integers: what is asked, and what an answer is.
 
+use crate::cutting::whole::{common_divisor, tidied};
+
 /// Pieces of one size.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Item {
@@ -74,9 +76,9 @@ impl Problem {
 
     /// The same problem in the coarsest units of size and cost, in which tables are shortest and bounds round up most.
     pub fn in_lowest_terms(&self) -> Self {
-        let unit = self.items.iter().map(|item| item.size).fold(0, greatest_common_divisor).max(1);
+        let unit = self.items.iter().map(|item| item.size).fold(0, common_divisor).max(1);
         let stocked = self.bins.iter().filter(|bin| bin.count > 0);
-        let coin = stocked.map(|bin| bin.cost).fold(0, greatest_common_divisor).max(1);
+        let coin = stocked.map(|bin| bin.cost).fold(0, common_divisor).max(1);
         let pieces = self.piece_count();
         let reduced = |bin: &Bin| Bin {
             capacity: bin.capacity / unit,
@@ -90,10 +92,6 @@ impl Problem {
     }
 }
 
-pub(crate) fn greatest_common_divisor(a: u64, b: u64) -> u64 {
-    if b == 0 { a } else { greatest_common_divisor(b, a % b) }
-}
-
 pub(super) fn copies_in(pieces: &[(usize, u64)], item: usize) -> u64 {
     pieces.iter().filter(|piece| piece.0 == item).map(|piece| piece.1).sum()
 }
@@ -101,16 +99,6 @@ pub(super) fn copies_in(pieces: &[(usize, u64)], item: usize) -> u64 {
 /// Whether `whole` has every piece of `part`.
 pub(super) fn contains(whole: &[(usize, u64)], part: &[(usize, u64)]) -> bool {
     part.iter().all(|&(item, copies)| copies_in(whole, item) >= copies)
-}
-
-/// Sorts `pieces` and joins the entries of one item.
-pub(crate) fn tidied(mut pieces: Pieces) -> Pieces {
-    pieces.sort_unstable();
-    pieces.dedup_by(|next, kept| {
-        kept.1 += if next.0 == kept.0 { next.1 } else { 0 };
-        next.0 == kept.0
-    });
-    pieces
 }
 
 impl Packing {

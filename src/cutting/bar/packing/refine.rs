@@ -8,9 +8,10 @@ use fastrand::Rng;
 use super::bounds;
 use super::effort::Effort;
 use super::fill::Filler;
-use super::problem::{Batch, Bin, Item, Pattern, Pieces, Problem, tidied};
+use super::problem::{Batch, Bin, Item, Pattern, Pieces, Problem};
 use super::search::Standing;
 use super::worker::{SMALL_BYTES, Worker};
+use crate::cutting::whole::tidied;
 
 /// The ticks of the first turn, in which most small packings are settled.
 const FIRST_TURN: u64 = 200_000;

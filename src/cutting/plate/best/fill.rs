@@ -7,7 +7,8 @@ use fastrand::Rng;
 
 use super::order::{Cutting, Order, repeats};
 use super::programme::CELLS_MAX;
-use crate::cutting::bar::packing::{Batch, Effort, Good, Knapsack, Pattern, Pieces, tidied};
+use crate::cutting::bar::packing::{Batch, Effort, Good, Knapsack, Pattern, Pieces};
+use crate::cutting::whole::tidied;
 
 /// A good filling soon is worth more here than the best one late.
 const SEARCH_TICKS: u64 = 20_000;

@@ -5,11 +5,12 @@ use std::collections::BTreeMap;
 
 use crate::cutting::Length;
 use crate::cutting::bar::deal::{Dealt, deal};
-use crate::cutting::bar::packing::{Batch, Good, Pattern, Pieces, greatest_common_divisor};
+use crate::cutting::bar::packing::{Batch, Good, Pattern, Pieces};
 use crate::cutting::plan::ROWS_MAX;
 use crate::cutting::plate::Plate;
 use crate::cutting::plate::layers::{Layers, Strips};
 use crate::cutting::plate::strips::LineStrips;
+use crate::cutting::whole::common_divisor;
 
 /// Equal pieces, of whichever lines. A running length is its full strips and one piece for the remainder.
 pub(super) struct Shape {
@@ -95,8 +96,8 @@ impl<'a> Order<'a> {
         };
         let mut real_widths: Vec<Length> = keys.iter().map(|(width, _)| width.0).collect();
         real_widths.dedup();
-        let across = real_widths.iter().map(|&width| nanos(width)).fold(0, greatest_common_divisor);
-        let along = lanes.values().flat_map(BTreeMap::values).copied().fold(0, greatest_common_divisor);
+        let across = real_widths.iter().map(|&width| nanos(width)).fold(0, common_divisor);
+        let along = lanes.values().flat_map(BTreeMap::values).copied().fold(0, common_divisor);
         let lanes = lanes.into_iter().map(|((Reverse(width), _), mut lengths)| {
             lengths.values_mut().for_each(|length| *length /= along);
             Lane { width: real_widths.partition_point(|&other| other > width), lengths }

@@ -5,8 +5,9 @@
 //! divided by the most that a layer can hold.
 
 use super::order::{Cutting, Order};
-use crate::cutting::bar::packing::{Batch, Effort, Good, Knapsack, Pattern, Pieces, tidied};
+use crate::cutting::bar::packing::{Batch, Effort, Good, Knapsack, Pattern, Pieces};
 use crate::cutting::simplex::{COST_TOLERANCE, Simplex, Status};
+use crate::cutting::whole::tidied;
 
 /// The duals become whole numbers such that a layer is worth this at most, which leaves `f64` sums exact.
 const WORTH_MAX: f64 = (1u64 << 50) as f64;

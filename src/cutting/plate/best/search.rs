@@ -9,7 +9,8 @@ use fastrand::Rng;
 use super::fill::{Filler, RATE_MAX};
 use super::order::{Cutting, Order, repeats};
 use super::programme::Programme;
-use crate::cutting::bar::packing::{Batch, Effort, Item, Pattern, Pieces, Task, tidied};
+use crate::cutting::bar::packing::{Batch, Effort, Item, Pattern, Pieces, Task};
+use crate::cutting::whole::tidied;
 
 /// The ticks that threads work on their own before they compare results.
 const ROUND_TICKS: u64 = 20_000_000;

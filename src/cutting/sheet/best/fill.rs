@@ -7,6 +7,7 @@ use std::cmp::Reverse;
 use super::record::Usage;
 use crate::cutting::plan::ROWS_MAX;
 use crate::cutting::sheet::problem::{Problem, Size, area};
+use crate::cutting::sheet::shelf::{Shelf, Way, ways_of};
 use crate::cutting::sheet::tree::{Axis, Pattern, Tree};
 
 /// Deeper nesting gains next to nothing, and is a burden at the saw.
@@ -20,41 +21,19 @@ struct Wanted<'a> {
     /// The axis along which height is measured.
     up: usize,
     left: Vec<u64>,
-    /// Every way in which a kind may lie, as `(size, kind, turned)`, highest first.
-    ways: Vec<(Size, usize, bool)>,
-    /// Each kind's places in `ways`.
-    places: Vec<Vec<usize>>,
-    /// A binary heap over `ways`: the least width of those still wanted.
-    narrowest: Vec<u64>,
+    shelf: Shelf,
 }
 
 impl<'a> Wanted<'a> {
-    fn new(problem: &'a Problem, left: Vec<u64>, up: usize) -> Self {
+    fn new(problem: &'a Problem, left: Vec<u64>, up: Axis) -> Self {
         let kinds = problem.kinds.iter().enumerate().filter(|&(kind, _)| left[kind] > 0);
-        let ways = kinds.flat_map(|(kind, part)| part.ways().map(move |(turned, size)| (size, kind, turned)));
-        let mut ways: Vec<_> = ways.collect();
-        ways.sort_unstable_by_key(|&(size, kind, _)| (Reverse(size[up]), Reverse(size[1 - up]), kind));
-        let leaves = ways.len().next_power_of_two();
-        let (mut places, mut narrowest) = (vec![Vec::new(); left.len()], vec![u64::MAX; 2 * leaves]);
-        for (place, &(size, kind, _)) in ways.iter().enumerate() {
-            places[kind].push(place);
-            narrowest[leaves + place] = size[1 - up];
-        }
-        (1..leaves).rev().for_each(|node| narrowest[node] = narrowest[2 * node].min(narrowest[2 * node + 1]));
-        Self { problem, up, left, ways, places, narrowest }
+        let shelf = Shelf::highest_first(kinds.flat_map(|(kind, part)| ways_of(kind, part, up)).collect(), left.len());
+        Self { problem, up: up.index(), left, shelf }
     }
 
     fn set_left(&mut self, kind: usize, left: u64) {
-        if (std::mem::replace(&mut self.left[kind], left) == 0) == (left == 0) {
-            return;
-        }
-        for &place in &self.places[kind] {
-            let mut node = self.narrowest.len() / 2 + place;
-            self.narrowest[node] = if left == 0 { u64::MAX } else { self.ways[place].0[1 - self.up] };
-            while node > 1 {
-                node /= 2;
-                self.narrowest[node] = self.narrowest[2 * node].min(self.narrowest[2 * node + 1]);
-            }
+        if (std::mem::replace(&mut self.left[kind], left) == 0) != (left == 0) {
+            self.shelf.show(kind, left > 0);
         }
     }
 
@@ -68,22 +47,8 @@ impl<'a> Wanted<'a> {
     }
 
     fn highest_in(&self, room: Size) -> Option<(Size, usize, bool)> {
-        let (width, leaves) = (room[1 - self.up], self.narrowest.len() / 2);
-        let first = self.ways.partition_point(|(size, ..)| size[self.up] > room[self.up]);
-        if first == self.ways.len() || self.narrowest[1] > width {
-            return None;
-        }
-        let mut node = leaves + first;
-        while self.narrowest[node] > width {
-            node = (node + 1) >> (node + 1).trailing_zeros();
-            if node == 1 {
-                return None;
-            }
-        }
-        while node < leaves {
-            node = 2 * node + usize::from(self.narrowest[2 * node] > width);
-        }
-        Some(self.ways[node - leaves])
+        let Way { kind, turned, .. } = self.shelf.highest_within(room[1 - self.up], room[self.up])?;
+        Some((self.problem.kinds[kind].size_when(turned), kind, turned))
     }
 
     /// Fills `room` with pieces that follow along `axis`, in at most `stages`, and takes their parts.
@@ -127,7 +92,7 @@ impl<'a> Wanted<'a> {
 /// Patterns for `wanted` pieces of each kind, in rows that are stacked along `up`. They use the stock that `usage`
 /// leaves before any other. `None` if they are too many to write down.
 pub(super) fn patterns(problem: &Problem, wanted: Vec<u64>, mut usage: Usage, up: Axis) -> Option<Vec<Pattern>> {
-    let mut wanted = Wanted::new(problem, wanted, up.index());
+    let mut wanted = Wanted::new(problem, wanted, up);
     let rate = |sheet: usize, used: u128| problem.sheets[sheet].cost as f64 / used.max(1) as f64;
     let mut sheets: Vec<usize> = (0..problem.sheets.len()).collect();
     let whole_rate = |sheet: usize| rate(sheet, area(problem.sheets[sheet].size));

@@ -146,13 +146,7 @@ impl<'a> Master<'a> {
     pub(super) fn prune(&mut self) {
         let most = COLUMNS_A_KIND * self.shapes.len() + 50;
         if self.simplex.column_count() > 2 * most {
-            let mut costs = Vec::new();
-            self.simplex.retain(|_, reduced| {
-                costs.push(reduced);
-                true
-            });
-            let worst = costs.select_nth_unstable_by(most, f64::total_cmp).1.max(GAIN_MIN);
-            self.simplex.retain(|column, reduced| column.is_none() || reduced <= worst);
+            self.simplex.thin_out(most, GAIN_MIN, Option::is_none);
         }
     }
 }

@@ -31,6 +31,7 @@ use super::bound::Bound;
 use super::problem::Problem;
 use super::tree::{Axis, Pattern};
 use super::{conclude, draw, exact, regions};
+use crate::cutting::plan::too_many_rows;
 use crate::cutting::{Budget, Issue, Meter, Plan, Refusal};
 
 /// Operations of about a nanosecond that count as one step of a [`Budget`].
@@ -98,7 +99,7 @@ fn start(problem: &Problem, by_regions: Option<&Solution>, meter: &Meter) -> Res
     let axes = Axis::BOTH.into_iter().filter(|_| by_regions.is_none() || meter.spent() < START_SHARE);
     let fills = axes.filter_map(|up| fill::patterns(problem, wanted.clone(), Usage::of(problem, []), up));
     let starts = by_regions.cloned().into_iter().chain(fills.map(|patterns| Solution::new(problem, patterns)));
-    starts.min_by_key(|start| (start.price(), start.patterns.len())).ok_or_else(draw::too_many_rows)
+    starts.min_by_key(|start| (start.price(), start.patterns.len())).ok_or_else(too_many_rows)
 }
 
 /// The cuts that a solution takes, then its layouts.

@@ -2,7 +2,8 @@
 
 use std::cmp::Reverse;
 
-use super::rack::{Rack, Way};
+use super::super::shelf::Way;
+use super::rack::Rack;
 use super::region::{Region, Rules};
 
 /// The last copies of a repeated region are laid one by one, so that backtracking can trade them for others.

@@ -12,13 +12,14 @@ mod tests;
 use std::cmp::Reverse;
 
 use backtrack::{Backtracking, Effort, Filling, Preference};
-use rack::{Rack, Way, ways_of};
+use rack::Rack;
 use region::Rules;
 
 use super::problem::{Problem, area, fits};
+use super::shelf::{Way, ways_of};
 use super::tree::{Axis, Pattern, Tree, cost_of};
-use super::{Bound, conclude, draw};
-use crate::cutting::plan::ROWS_MAX;
+use super::{Bound, conclude};
+use crate::cutting::plan::{ROWS_MAX, too_many_rows};
 use crate::cutting::{Issue, Plan, Refusal};
 
 /// About how many regions are built for one order, where one pass without backtracking takes fewer: some milliseconds.
@@ -57,7 +58,7 @@ pub(super) fn patterns(problem: &Problem, tiers: bool) -> Result<Vec<Pattern>, I
         let sheets: u64 = outcome.patterns.iter().map(|pattern| pattern.count).sum();
         (outcome.missing, cost_of(problem, &outcome.patterns), sheets, outcome.cuts)
     });
-    best.map(|outcome| outcome.patterns).ok_or_else(draw::too_many_rows)
+    best.map(|outcome| outcome.patterns).ok_or_else(too_many_rows)
 }
 
 /// How the size of the next sheet is chosen.

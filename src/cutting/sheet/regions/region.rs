@@ -9,8 +9,9 @@
 //! ```
 
 use super::super::problem::area;
+use super::super::shelf::Way;
 use super::super::tree::{Axis, Tree};
-use super::rack::{Rack, Way};
+use super::rack::Rack;
 
 /// What a region may look like.
 #[derive(Debug, Clone, Copy)]

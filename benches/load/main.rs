@@ -1,6 +1,6 @@
 //! The service under load, each figure beside its baseline in the same run. See docs/benchmarks.md.
 //!
-//! `cargo bench --bench load -- [rate] [latency] [queued] [full] [imposition]`; with none, all.
+//! `cargo bench --bench load -- [rate] [cost] [latency] [queued] [full] [imposition]`; with none, all.
 
 mod baseline;
 #[path = "../common/mod.rs"]
@@ -21,8 +21,14 @@ const LONE_ORDERS: usize = 200;
 
 fn main() {
     let chosen: Vec<String> = std::env::args().skip(1).filter(|arg| arg != "--bench").collect();
-    let parts: [(&str, fn()); 5] =
-        [("rate", rate), ("latency", latency), ("queued", queued), ("full", full), ("imposition", imposition)];
+    let parts: [(&str, fn()); 6] = [
+        ("rate", rate),
+        ("cost", cost),
+        ("latency", latency),
+        ("queued", queued),
+        ("full", full),
+        ("imposition", imposition),
+    ];
     for (_, part) in
         parts.into_iter().filter(|(name, _)| chosen.is_empty() || chosen.iter().any(|chosen| chosen == name))
     {
@@ -44,9 +50,25 @@ fn in_turns(mut one: impl FnMut() -> f64, mut other: impl FnMut() -> f64) -> (f6
 fn rate() {
     for (name, settings) in [("NATS at its default sync", ""), ("sync_interval: always", "sync_interval: always")] {
         let rig = Rig::start(1, settings);
-        let (baseline, orders) = in_turns(|| baseline::rate(&rig.postgres.database), || rig.burst(BURST));
+        let bare = || {
+            rig.rest();
+            baseline::rate(&rig.postgres.database)
+        };
+        let (baseline, orders) = in_turns(bare, || rig.burst(BURST));
         println!("{name}: {orders:.0} orders/s; bare transactions {baseline:.0}/s; ratio {:.2}", orders / baseline);
     }
+}
+
+/// Where the cores' time goes, over as many orders as [`rate`] places.
+fn cost() {
+    let rig = Rig::start(1, "");
+    let before = rig.seconds_used();
+    let rates = [(); ROUNDS].map(|()| format!("{:.0}", rig.burst(BURST)));
+    let each = |((name, after), (_, before)): ((&str, f64), (&str, f64))| {
+        format!("{name} {:.0}", (after - before) * 1e6 / (ROUNDS * BURST) as f64)
+    };
+    let costs: Vec<String> = rig.seconds_used().into_iter().zip(before).map(each).collect();
+    println!("µs of a core an order, at {} orders/s: {}", rates.join(", "), costs.join(", "));
 }
 
 fn latency() {

@@ -16,6 +16,8 @@ use crate::support::{Bus, Http, Process, RUNTIME, free_port, plates, until};
 pub const IDLE: Duration = Duration::from_millis(50);
 /// Publishes that wait for their acknowledgement.
 const IN_FLIGHT: usize = 100;
+/// The unit of times in /proc.
+const TICKS_A_SECOND: f64 = 100.0;
 const STOCK: u64 = 100_000_000;
 
 pub struct Rig {
@@ -23,7 +25,7 @@ pub struct Rig {
     bus: Bus,
     placed: Cell<usize>,
     worker: Process,
-    _nats: Process,
+    nats: Process,
     pub postgres: OwnPostgres,
     _folder: TempDir,
 }
@@ -39,7 +41,7 @@ impl Rig {
         let nats = Process::start(&mut nats, &folder.join("nats.log"));
         let (mut command, http) = worker(folder, &postgres.database.url, &nats_url);
         let worker = start_worker(&mut command, &http, &folder.join("serve.log"));
-        Self { http, bus: Bus::connect(&nats_url), placed: Cell::new(0), worker, _nats: nats, postgres, _folder: home }
+        Self { http, bus: Bus::connect(&nats_url), placed: Cell::new(0), worker, nats, postgres, _folder: home }
     }
 
     /// Three lines, a label and a due date. With `qty` 2 it takes one plate.
@@ -64,6 +66,13 @@ impl Rig {
             tokio::join!(self.publish_many(count, 2), jobs.take(count).count());
             count as f64 / began.elapsed().as_secs_f64()
         })
+    }
+
+    /// Waits until every event is sent and the schedule is searched, so that nothing slows what is measured next.
+    pub fn rest(&self) {
+        let database = &self.postgres.database;
+        let scheduling = "SELECT count(*) FROM shop WHERE schedule_at <= greatest(now(), schedule_lease)";
+        until("the shop is at rest", || database.is_quiet() && database.number(scheduling) == 0);
     }
 
     /// The milliseconds of each.
@@ -106,6 +115,21 @@ impl Rig {
         signal(Signal::CONT);
         self.lone_orders(1);
         outcome
+    }
+
+    /// The processor time so far of each party. PostgreSQL has many processes, so it is given all the machine's rest.
+    pub fn seconds_used(&self) -> [(&'static str, f64); 5] {
+        let seconds = |ticks: &str, fields: &[usize]| {
+            let ticks: Vec<&str> = ticks.split_whitespace().collect();
+            fields.iter().map(|&field| ticks[field].parse::<f64>().unwrap()).sum::<f64>() / TICKS_A_SECOND
+        };
+        let of = |id| {
+            seconds(fs::read_to_string(format!("/proc/{id}/stat")).unwrap().rsplit_once(')').unwrap().1, &[11, 12])
+        };
+        let [kumex, nats, own] = [self.worker.child.id(), self.nats.child.id(), std::process::id()].map(of);
+        let machine = fs::read_to_string("/proc/stat").unwrap();
+        let (rest, idle) = (seconds(&machine, &[1, 2, 3, 6, 7]) - kumex - nats - own, seconds(&machine, &[4, 5]));
+        [("Kumex", kumex), ("PostgreSQL", rest), ("NATS", nats), ("the publisher", own), ("idle", idle)]
     }
 
     pub fn peak_megabytes(&self) -> u64 {

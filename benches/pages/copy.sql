@@ -23,6 +23,9 @@ SELECT md5(job_id || suffix)::uuid, number + later, md5(plan_id || suffix)::uuid
        issued_at - make_interval(days => days_ago), last_started_at, work, output, layout
 FROM copies, jobs ORDER BY n, number;
 
+SELECT add_usage(array_agg((issued_at, material, output::jsonb, pieces_kept(withdrawn, started, count), 0)::usage_change))
+FROM jobs WHERE number > (SELECT last_number FROM shop);
+
 INSERT INTO pieces
 SELECT md5(job_id || suffix)::uuid, piece, station_id, state, duplicate, booked, counted_at, stock_id, started_at,
        started_on - days_ago, ended_at

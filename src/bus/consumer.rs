@@ -21,10 +21,10 @@ use crate::service::engine::{
 use crate::service::message;
 
 /// Messages under way in one process: a few transactions' worth, so that the committer never idles.
-const ROOM: usize = 1_024;
+const ROOM: usize = 3_072;
 /// A message takes one more place for each so many bytes, which bounds their memory too.
-const BYTES_A_PLACE: usize = 8 << 10;
-const FETCH_MIN: u32 = 128;
+const BYTES_A_PLACE: usize = 4 << 10;
+const FETCH_MIN: u32 = 256;
 const FETCH_BYTES_MAX: usize = 8 << 20;
 /// How long one request for messages stands. It is answered the moment that one comes.
 const FETCH_STANDS: Duration = Duration::from_secs(2);

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use anyhow::Result;
+use async_nats::header::{HeaderMap, HeaderName, NATS_MESSAGE_ID};
 use async_nats::jetstream::message::PublishMessage;
 use chrono::SecondsFormat;
 use tokio_util::sync::CancellationToken;
@@ -12,7 +13,7 @@ use crate::service::engine::Service;
 use crate::store::{self, outbox::Outgoing};
 
 /// Events in flight; a server that syncs each one still answers them all well within its time.
-const AT_ONCE: i64 = 512;
+const AT_ONCE: usize = 512;
 /// A process that falls silent while it is the relay loses that role after so long.
 const PATIENCE: Duration = Duration::from_secs(5);
 /// Ends a round on a connection that was cut without a word.
@@ -44,7 +45,10 @@ pub async fn run(bus: &Bus, service: &Service, drained: &CancellationToken) {
 async fn round(bus: &Bus, service: &Service) -> Result<i64> {
     let mut db = service.database.begin(PATIENCE).await?;
     let before = store::outbox::lock_relay(&mut db).await?;
-    let events = store::outbox::after(&mut db, before, AT_ONCE).await?;
+    let mut events = service.fresh.take_after(before, AT_ONCE);
+    if events.is_empty() || !store::outbox::holds(&mut db, &events).await? {
+        events = store::outbox::after(&mut db, before, AT_ONCE as i64).await?;
+    }
     let mut through = before;
     let send = async {
         let mut acknowledgements = Vec::with_capacity(events.len());
@@ -71,21 +75,20 @@ async fn round(bus: &Bus, service: &Service) -> Result<i64> {
 
 /// A CloudEvent in binary mode.
 fn message(Outgoing { sequence, event_id, subject, body, created_at }: Outgoing) -> PublishMessage {
-    let id = event_id.to_string();
-    let (kind, station) = match subject.split('.').collect::<Vec<_>>()[..] {
-        [_, _, "station", station, kind] => (format!("kumex.station.{kind}"), Some(station)),
-        _ => (subject.replacen(".out.", ".", 1), None),
+    let (kind, station) = match subject.strip_prefix("kumex.out.station.").and_then(|rest| rest.split_once('.')) {
+        Some((station, kind)) => (["kumex.station.", kind].concat(), Some(station)),
+        None => (subject.replacen(".out.", ".", 1), None),
     };
-    let message = PublishMessage::build()
-        .message_id(&id)
-        .header("ce-specversion", "1.0")
-        .header("ce-id", id)
-        .header("ce-source", "/kumex")
-        .header("ce-type", kind)
-        .header("ce-time", created_at.to_rfc3339_opts(SecondsFormat::Micros, true))
-        .header("ce-sequence", format!("{sequence:020}"))
-        .header("ce-datacontenttype", "application/json")
-        .header("Content-Type", "application/json")
-        .payload(body.into());
-    station.into_iter().fold(message, |message, station| message.header("ce-subject", station))
+    let (name, id, mut headers) = (HeaderName::from_static, event_id.to_string(), HeaderMap::new());
+    headers.insert(NATS_MESSAGE_ID, id.clone());
+    headers.insert(name("ce-specversion"), "1.0");
+    headers.insert(name("ce-id"), id);
+    headers.insert(name("ce-source"), "/kumex");
+    headers.insert(name("ce-type"), kind);
+    headers.insert(name("ce-time"), created_at.to_rfc3339_opts(SecondsFormat::Micros, true));
+    headers.insert(name("ce-sequence"), format!("{sequence:020}"));
+    headers.insert(name("ce-datacontenttype"), "application/json");
+    headers.insert(name("Content-Type"), "application/json");
+    station.into_iter().for_each(|station| headers.insert(name("ce-subject"), station));
+    PublishMessage::build().headers(headers).payload(body.into())
 }

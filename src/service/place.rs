@@ -87,7 +87,7 @@ fn materials_of(order: &Order) -> BTreeSet<&str> {
 /// 128 bits of SHA-256. A JSON value's keys are sorted, so their order does not count.
 fn digest(content: &(impl Serialize + ?Sized)) -> String {
     let hash = Sha256::digest(serde_json::to_vec(content).unwrap_or_default());
-    hash[..16].iter().map(|byte| format!("{byte:02x}")).collect()
+    format!("{:032x}", hash[..16].iter().fold(0, |number, &byte| number << 8 | u128::from(byte)))
 }
 
 pub async fn place(books: &mut Books, placement: &Placement) -> Step<Outcome> {

@@ -1,5 +1,7 @@
 //! Stock and its movements.
 
+use std::fmt;
+
 use chrono::{DateTime, NaiveDate, Utc};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -19,6 +21,12 @@ pub enum Account {
     Allocated,
     /// Cut. Nothing comes back from here.
     Consumed,
+}
+
+impl fmt::Display for Account {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.serialize(f)
+    }
 }
 
 /// The five ways in which stock moves.
@@ -74,6 +82,12 @@ pub enum Reason {
     Cut,
     /// A station cut a job that had been withdrawn from it.
     CutAfterWithdrawal,
+}
+
+impl fmt::Display for Reason {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.serialize(f)
+    }
 }
 
 /// What an entry was made for.

@@ -27,7 +27,7 @@ const CHECKS: &[&str] = &[
              SELECT stock_id, count - started AS count FROM jobs WHERE is_open AND NOT withdrawn
              UNION ALL
              SELECT layout ->> 'stock_id', (layout ->> 'count')::bigint
-             FROM batches JOIN plans ON plan_id = batch_id, json_array_elements(plan -> 'layouts') layout
+             FROM batches JOIN plans ON plan_id = batch_id, json_array_elements(plan::json -> 'layouts') layout
              WHERE closed_at IS NULL) holders
          GROUP BY stock_id) holdings USING (stock_id)
      WHERE allocated <> coalesce(held, 0)",

@@ -2,7 +2,8 @@
 
 use uuid::Uuid;
 
-use super::{Connection, Result, all, json, select, write, write_columns};
+use super::writes::{AsJson, AsText, Write, columns, list};
+use super::{Connection, Result, all, from_text, select};
 use crate::shop::batch::{Batch, StoredPlan};
 
 pub async fn open(db: &mut Connection) -> Result<Vec<Batch>> {
@@ -15,14 +16,14 @@ pub async fn open_of(db: &mut Connection, material: &str) -> Result<Option<Batch
 }
 
 /// Closed batches must come first, since a material has one open batch at a time.
-pub async fn save(db: &mut Connection, batches: &[&Batch]) -> Result<()> {
+pub fn save(batches: &[&Batch]) -> Write {
     let sql = "INSERT INTO batches SELECT * FROM json_populate_recordset(NULL::batches, $1::json)
                ON CONFLICT (batch_id) DO UPDATE SET
                    members = excluded.members, saw = excluded.saw,
                    stock_used = excluded.stock_used, stock_alone = excluded.stock_alone,
                    release_by = excluded.release_by, check_at = excluded.check_at,
                    closed_at = excluded.closed_at, closed_by = excluded.closed_by";
-    write(db, sql, batches).await
+    list(sql, batches)
 }
 
 pub async fn check_all_now(db: &mut Connection) -> Result<()> {
@@ -31,18 +32,24 @@ pub async fn check_all_now(db: &mut Connection) -> Result<()> {
 
 /// The plans with these ids, in this order.
 pub async fn plans(db: &mut Connection, ids: &[Uuid]) -> Result<Vec<StoredPlan>> {
-    let sql =
-        "SELECT to_json(plans) FROM unnest($1) WITH ORDINALITY AS wanted (plan_id, place) JOIN plans USING (plan_id)
-               ORDER BY place";
-    all(db, select(sql).bind(ids.to_vec())).await
+    let sql = "SELECT plan_id, plan, pool::text FROM unnest($1) WITH ORDINALITY AS wanted (plan_id, place)
+               JOIN plans USING (plan_id) ORDER BY place";
+    let stored = |(plan_id, plan, pool): (Uuid, String, Option<String>)| {
+        Ok(StoredPlan { plan_id, plan: from_text(&plan)?, pool: pool.as_deref().map(from_text).transpose()? })
+    };
+    sqlx::query_as(sql).bind(ids).fetch_all(db).await?.into_iter().map(stored).collect()
 }
 
-pub async fn save_plans(db: &mut Connection, plans: &[&StoredPlan]) -> Result<()> {
-    let sql = "INSERT INTO plans (plan_id, plan, pool) SELECT * FROM unnest($1, $2::json[], $3::json[])
-               ON CONFLICT (plan_id) DO UPDATE SET plan = excluded.plan, pool = excluded.pool";
-    write_columns!(db, sql, plans, |stored| [
-        stored.plan_id,
-        json(&stored.plan)?,
-        stored.pool.as_ref().map(json).transpose()?
-    ])
+pub fn insert_plans(plans: &[&StoredPlan]) -> Write {
+    plan_columns("INSERT INTO plans (plan_id, plan, pool) SELECT unnest($1), unnest($2), unnest($3)", plans)
+}
+
+pub fn update_plans(plans: &[&StoredPlan]) -> Write {
+    let sql = "UPDATE plans SET plan = new.plan, pool = new.pool FROM unnest($1, $2, $3) new (plan_id, plan, pool)
+               WHERE plans.plan_id = new.plan_id";
+    plan_columns(sql, plans)
+}
+
+fn plan_columns(sql: &'static str, plans: &[&StoredPlan]) -> Write {
+    columns!(sql, plans, |stored| [stored.plan_id, AsText(&stored.plan), stored.pool.as_ref().map(AsJson)])
 }

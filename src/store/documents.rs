@@ -5,7 +5,8 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use uuid::Uuid;
 
-use super::{Connection, Result, all, json, select, write};
+use super::writes::AsJson;
+use super::{Connection, Result, all, select, write};
 use crate::shop::event::Dead;
 use crate::shop::job::Piece;
 
@@ -65,7 +66,7 @@ pub async fn bury(db: &mut Connection, dead: &Dead, number: i64, position: i64, 
                    (dead_id, number, subject, stream_sequence, position, reason, order_id, issues, original, received_at)
                VALUES ($1, $2, $3, $4, $5, $6, $7, $8::json, $9, $10) ON CONFLICT (stream_sequence, position) DO NOTHING";
     let query = sqlx::query(sql).bind(dead.dead_id).bind(number).bind(&dead.subject).bind(dead.stream_sequence as i64);
-    let query = query.bind(position).bind(&dead.reason).bind(&dead.order_id).bind(json(&dead.issues)?);
+    let query = query.bind(position).bind(&dead.reason).bind(&dead.order_id).bind(AsJson(&dead.issues));
     Ok(query.bind(original).bind(dead.received_at).execute(db).await?.rows_affected() == 1)
 }
 

@@ -6,6 +6,7 @@ use std::time::Duration;
 use chrono::{DateTime, Utc};
 use serde::Deserialize;
 
+use super::writes::{Statement, Write};
 use super::{Connection, Result, select};
 
 /// The counters and flags in the shop's row.
@@ -32,20 +33,18 @@ pub async fn read(db: &mut Connection) -> Result<Head> {
     Ok(select("SELECT to_json(head) FROM (SELECT *, clock_timestamp() AS now FROM shop) head").fetch_one(db).await?.0)
 }
 
-pub async fn save(db: &mut Connection, head: &Head) -> Result<()> {
+pub fn save(head: &Head) -> Write {
     let sql = "UPDATE shop SET settings_version = $1, last_event = $2, last_number = $3, unsettled = $4,
                                schedule_at = $5, floor_version = $6, searched_version = $7";
-    sqlx::query(sql)
+    let write = sqlx::query(sql)
         .bind(head.settings_version)
         .bind(head.last_event)
         .bind(head.last_number)
         .bind(Vec::from_iter(head.unsettled.iter().map(String::as_str)))
         .bind(head.schedule_at)
         .bind(head.floor_version)
-        .bind(head.searched_version)
-        .execute(db)
-        .await
-        .map(drop)
+        .bind(head.searched_version);
+    Some(Statement(write))
 }
 
 /// The newest settings and their version.

@@ -4,7 +4,8 @@ use chrono::{DateTime, Utc};
 use serde::Deserialize;
 use uuid::Uuid;
 
-use super::{Connection, Result, all, json, select, write, write_columns};
+use super::writes::{AsJson, AsText, Write, columns, list};
+use super::{Connection, Result, all, from_text, select, write};
 use crate::cutting::Layout;
 use crate::shop::job::{Job, Piece, StationState};
 use crate::shop::station::Work;
@@ -37,23 +38,22 @@ pub async fn queue(db: &mut Connection, station_id: &str, after: (i64, i64), lim
 }
 
 pub async fn layouts(db: &mut Connection, ids: &[Uuid]) -> Result<Vec<(Uuid, Layout)>> {
-    all(db, select("SELECT json_build_array(job_id, layout) FROM jobs WHERE job_id = ANY($1)").bind(ids.to_vec())).await
+    let rows = sqlx::query_as("SELECT job_id, layout FROM jobs WHERE job_id = ANY($1)").bind(ids).fetch_all(db).await?;
+    rows.into_iter().map(|(job_id, layout): (Uuid, String)| Ok((job_id, from_text(&layout)?))).collect()
 }
 
-pub async fn insert(db: &mut Connection, jobs: &[(&Job, &Layout)]) -> Result<()> {
+/// They must also be [counted](super::totals::count_issued).
+pub fn insert(jobs: &[(&Job, &Layout)]) -> Write {
     // An array cannot hold arrays of different lengths, and no id holds a line feed.
     let sql = concat!(
         "INSERT INTO jobs (",
         job_columns!(),
         ", layout)
-         SELECT job_id, number, plan_id, material, stock_id, string_to_array(order_ids, chr(10)), station_id,
-                string_to_array(former_stations, chr(10)), position, count, started, ended, withdrawn, issued_at,
-                last_started_at, work::json, output::json, layout::json
-         FROM unnest($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18) job (",
-        job_columns!(),
-        ", layout)"
+         SELECT unnest($1), unnest($2), unnest($3), unnest($4), unnest($5), string_to_array(unnest($6), chr(10)), unnest($7),
+                string_to_array(unnest($8), chr(10)), unnest($9), unnest($10), unnest($11), unnest($12), unnest($13),
+                unnest($14), unnest($15), unnest($16), unnest($17), unnest($18)"
     );
-    write_columns!(db, sql, jobs, |(job, layout)| [
+    columns!(sql, jobs, |(job, layout)| [
         job.job_id,
         job.number,
         job.plan_id,
@@ -69,19 +69,19 @@ pub async fn insert(db: &mut Connection, jobs: &[(&Job, &Layout)]) -> Result<()>
         job.withdrawn,
         job.issued_at,
         job.last_started_at,
-        json(&job.work)?,
-        json(&job.output)?,
-        json(layout)?,
+        AsJson(&job.work),
+        AsJson(&job.output),
+        AsText(layout),
     ])
 }
 
-pub async fn update(db: &mut Connection, jobs: &[&Job]) -> Result<()> {
+pub fn update(jobs: &[&Job]) -> Write {
     let sql =
         "UPDATE jobs SET station_id = new.station_id, former_stations = new.former_stations, position = new.position,
                                started = new.started, ended = new.ended, withdrawn = new.withdrawn,
                                last_started_at = new.last_started_at
                FROM json_populate_recordset(NULL::jobs, $1::json) new WHERE jobs.job_id = new.job_id";
-    write(db, sql, jobs).await
+    list(sql, jobs)
 }
 
 /// Gives unstarted jobs new places, each on the station where it is expected to be.
@@ -172,10 +172,10 @@ pub async fn stations(db: &mut Connection) -> Result<Vec<StationState>> {
     all(db, select("SELECT to_json(stations) FROM stations")).await
 }
 
-pub async fn save_stations(db: &mut Connection, stations: &[&StationState]) -> Result<()> {
+pub fn save_stations(stations: &[&StationState]) -> Write {
     let sql = "INSERT INTO stations SELECT * FROM json_populate_recordset(NULL::stations, $1::json)
                ON CONFLICT (station_id) DO UPDATE SET
                    down = excluded.down, told_at = excluded.told_at, last_material = excluded.last_material, tail_material = excluded.tail_material,
                    tail_ends = excluded.tail_ends, announced = excluded.announced";
-    write(db, sql, stations).await
+    list(sql, stations)
 }

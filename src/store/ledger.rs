@@ -4,7 +4,8 @@ use chrono::NaiveDate;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use super::{Connection, Result, all, json, select, write};
+use super::writes::{Write, columns};
+use super::{Connection, Result, all, select, write};
 use crate::shop::field;
 use crate::shop::ledger::{Entry, Reason, StockItem};
 
@@ -21,13 +22,26 @@ pub async fn define(db: &mut Connection, items: &[StockItem]) -> Result<()> {
 }
 
 /// The one way in which stock moves. A trigger changes the balances.
-pub async fn post(db: &mut Connection, entries: &[Entry]) -> Result<()> {
+pub fn post(entries: &[Entry]) -> Write {
     let sql = "INSERT INTO ledger_entries (stock_id, from_account, to_account, qty, reason, order_id, job_id, batch_id,
                                            reference, note, actor, document_date, recorded_at)
-               SELECT stock_id, from_account, to_account, qty, reason, order_id, job_id, batch_id,
-                      reference, note, actor, document_date, recorded_at
-               FROM json_populate_recordset(NULL::ledger_entries, $1::json) WITH ORDINALITY ORDER BY ordinality";
-    write(db, sql, entries).await
+               SELECT unnest($1), unnest($2), unnest($3), unnest($4), unnest($5), unnest($6), unnest($7), unnest($8),
+                      unnest($9), unnest($10), unnest($11), unnest($12), unnest($13)";
+    columns!(sql, entries, |entry| [
+        entry.stock_id.as_str(),
+        entry.from_account.to_string(),
+        entry.to_account.to_string(),
+        entry.qty as i64,
+        entry.cause.reason.to_string(),
+        entry.cause.order_id.as_deref(),
+        entry.cause.job_id,
+        entry.cause.batch_id,
+        entry.cause.reference.as_deref(),
+        entry.cause.note.as_deref(),
+        entry.actor.as_str(),
+        entry.cause.document_date,
+        entry.recorded_at,
+    ])
 }
 
 /// Which entries to list.
@@ -50,10 +64,14 @@ pub struct EntryFilter {
 pub async fn entries(db: &mut Connection, filter: &EntryFilter, after: i64, limit: i64) -> Result<Vec<Entry>> {
     let sql = "SELECT to_json(entry) FROM ledger_entries entry
                WHERE entry_id > $1 AND ($3::text IS NULL OR stock_id = $3) AND ($4::text IS NULL OR order_id = $4)
-                 AND reason = coalesce($5::json #>> '{}', reason)
+                 AND reason = coalesce($5, reason)
                  AND document_date BETWEEN coalesce($6, '-infinity'::date) AND coalesce($7, 'infinity'::date)
                ORDER BY entry_id LIMIT $2";
     let query = select(sql).bind(after).bind(limit).bind(filter.stock_id.clone()).bind(filter.order_id.clone());
     // Planned anew each time, so that the filters that are given choose the index.
-    all(db, query.bind(json(&filter.reason)?).bind(filter.from).bind(filter.to).persistent(false)).await
+    all(
+        db,
+        query.bind(filter.reason.map(|reason| reason.to_string())).bind(filter.from).bind(filter.to).persistent(false),
+    )
+    .await
 }

@@ -7,7 +7,7 @@ use serde::Deserialize;
 
 use super::ledger::EntryFilter;
 use super::orders::OrderSummary;
-use super::{Connection, Result, all, json, select};
+use super::{Connection, Result, all, select};
 use crate::shop::event::Dead;
 use crate::shop::ledger::Entry;
 use crate::shop::record::{State, Wait};
@@ -90,11 +90,15 @@ pub async fn entries(db: &mut Connection, filter: &EntryFilter, ids: (i64, i64),
     let sql = "SELECT to_json(entry) FROM (
                    SELECT * FROM ledger_entries
                    WHERE entry_id BETWEEN $1 AND $2 AND ($4::text IS NULL OR stock_id BETWEEN $4 AND $4)
-                     AND ($5::text IS NULL OR order_id = $5) AND ($6::json #>> '{}' IS NULL OR reason = $6::json #>> '{}')
+                     AND ($5::text IS NULL OR order_id = $5) AND ($6::text IS NULL OR reason = $6)
                      AND ($7::date IS NULL OR document_date >= $7) AND ($8::date IS NULL OR document_date <= $8)
                    ORDER BY CASE WHEN $4 IS NOT NULL THEN stock_id END DESC, entry_id DESC LIMIT $3) entry";
     let query = select(sql).bind(ids.0).bind(ids.1).bind(limit).bind(filter.stock_id.clone());
-    let query = query.bind(filter.order_id.clone()).bind(json(&filter.reason)?).bind(filter.from).bind(filter.to);
+    let query = query
+        .bind(filter.order_id.clone())
+        .bind(filter.reason.map(|reason| reason.to_string()))
+        .bind(filter.from)
+        .bind(filter.to);
     all(db, query.persistent(false)).await
 }
 

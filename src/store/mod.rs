@@ -1,8 +1,6 @@
 //! All SQL.
 //!
-//! A transaction has one statement a table, however many orders it holds. Small rows go in as one JSON list, through
-//! `json_populate_recordset`. That parses each row three times, so large ones go in as columns, through `unnest`.
-//! All come back through `to_json`.
+//! A transaction has one statement a table, however many orders it holds. Rows come back through `to_json`.
 
 pub mod audit;
 pub mod batches;
@@ -19,6 +17,7 @@ pub mod restore;
 pub mod sessions;
 pub mod tokens;
 pub mod totals;
+mod writes;
 
 use std::str::FromStr;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -33,6 +32,7 @@ use sqlx::query::QueryScalar;
 use sqlx::types::Json;
 use sqlx::{AssertSqlSafe, ConnectOptions, Connection as _, PgPool, Postgres, SqlSafeStr};
 
+pub use self::writes::{Write, write_in_turn};
 pub use sqlx::{Error, PgConnection as Connection, Result};
 pub type Transaction = sqlx::Transaction<'static, Postgres>;
 
@@ -41,40 +41,45 @@ const MIGRATIONS: &[(&str, &str)] = &[
     ("ledger", include_str!("../../migrations/0001_ledger.sql")),
     ("shop", include_str!("../../migrations/0002_shop.sql")),
     ("pages", include_str!("../../migrations/0003_pages.sql")),
+    ("cheaper writes", include_str!("../../migrations/0004_cheaper_writes.sql")),
 ];
 
 /// The oldest major version that the tests run on.
 pub const POSTGRES_MIN: u32 = 15;
 
-/// Enough for the committer, the relay and the keeper's chores; or for readers to keep a few cores busy.
-const CONNECTIONS_MAX: u32 = 5;
+/// Enough for the relay and the keeper's chores.
+const CONNECTIONS_MAX: u32 = 4;
 const CONNECTION_WITHIN: Duration = Duration::from_secs(5);
 
 /// The shop's database.
 #[derive(Debug)]
 pub struct Database {
     options: PgConnectOptions,
+    connections_max: u32,
     pool: Mutex<Arc<PgPool>>,
 }
 
 impl Database {
     /// Reads the URL, and connects only when first asked for something.
     pub fn at(url: &str) -> Result<Self> {
-        Ok(Self::with(PgConnectOptions::from_str(url)?.application_name("kumex").disable_statement_logging()))
+        Ok(Self::with(
+            PgConnectOptions::from_str(url)?.application_name("kumex").disable_statement_logging(),
+            CONNECTIONS_MAX,
+        ))
     }
 
-    fn with(options: PgConnectOptions) -> Self {
-        Self { pool: Mutex::new(Self::new_pool(&options)), options }
+    fn with(options: PgConnectOptions, connections_max: u32) -> Self {
+        Self { pool: Mutex::new(Self::new_pool(&options, connections_max)), options, connections_max }
     }
 
-    fn new_pool(options: &PgConnectOptions) -> Arc<PgPool> {
-        let pool = PgPoolOptions::new().max_connections(CONNECTIONS_MAX).acquire_timeout(CONNECTION_WITHIN);
+    fn new_pool(options: &PgConnectOptions, connections_max: u32) -> Arc<PgPool> {
+        let pool = PgPoolOptions::new().max_connections(connections_max).acquire_timeout(CONNECTION_WITHIN);
         Arc::new(pool.connect_lazy_with(options.clone()))
     }
 
     /// The same database through connections of its own, which no user of this one can exhaust.
-    pub fn apart(&self) -> Self {
-        Self::with(self.options.clone())
+    pub fn apart(&self, connections_max: u32) -> Self {
+        Self::with(self.options.clone(), connections_max)
     }
 
     /// Connects outside the pool, which would retry and then hide why it failed.
@@ -121,7 +126,7 @@ impl Database {
         if let Err(Error::PoolTimedOut) = connection {
             let mut current = current();
             if Arc::ptr_eq(&current, &pool) {
-                *current = Self::new_pool(&self.options);
+                *current = Self::new_pool(&self.options, self.connections_max);
             }
         }
         connection
@@ -132,9 +137,11 @@ impl Database {
     pub async fn begin(&self, patience: Duration) -> Result<Transaction> {
         let millis = patience.as_millis();
         // Queries here go by an index. Statistics lag behind a burst, and a plan made for a small table would scan it all.
+        // So no parameter matters to a plan, and one made anew would only copy the parameters' arrays.
         let begin = format!(
             "BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL idle_in_transaction_session_timeout = {millis};
-             SET LOCAL enable_seqscan = off; SET LOCAL enable_bitmapscan = off; SET LOCAL jit = off"
+             SET LOCAL enable_seqscan = off; SET LOCAL enable_bitmapscan = off; SET LOCAL jit = off;
+             SET LOCAL plan_cache_mode = force_generic_plan"
         );
         Transaction::begin(self.connection().await?, Some(AssertSqlSafe(begin).into_sql_str())).await
     }
@@ -191,30 +198,11 @@ async fn optional<T: DeserializeOwned + Send + Unpin + 'static>(
     Ok(query.fetch_optional(db).await?.map(|row| row.0))
 }
 
-fn json(value: &(impl Serialize + ?Sized)) -> Result<String> {
-    serde_json::to_string(value).map_err(|error| Error::Encode(error.into()))
+fn from_text<T: DeserializeOwned>(json: &str) -> Result<T> {
+    serde_json::from_str(json).map_err(|error| Error::Decode(error.into()))
 }
 
 /// Runs `sql` with `rows` as its one parameter, unless there are none.
 async fn write<T: Serialize + Sync>(db: &mut Connection, sql: &'static str, rows: &[T]) -> Result<()> {
-    if !rows.is_empty() {
-        sqlx::query(sql).bind(json(rows)?).execute(db).await?;
-    }
-    Ok(())
+    write_in_turn(db, [writes::list(sql, rows)].into_iter()).await
 }
-
-/// Runs `sql` with one array parameter for each expression, which has its value for each of `rows`.
-macro_rules! write_columns {
-    ($db:expr, $sql:expr, $rows:expr, |$row:pat_param| [$($value:expr),+ $(,)?]) => {{
-        if !$rows.is_empty() {
-            let query = sqlx::query($sql);
-            $(
-                #[allow(unused_variables, reason = "a column uses one part of its row")]
-                let query = query.bind($rows.iter().map(|$row| Ok($value)).collect::<Result<Vec<_>>>()?);
-            )+
-            query.execute($db).await?;
-        }
-        Ok(())
-    }};
-}
-use write_columns;

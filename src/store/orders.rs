@@ -6,7 +6,8 @@ use chrono::{DateTime, Utc};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Connection, Result, all, json, select, write, write_columns};
+use super::writes::{self, AsJson, Write, columns};
+use super::{Connection, Result, all, select};
 use crate::cutting::Issue;
 use crate::shop::record::{OrderRecord, State};
 
@@ -14,16 +15,32 @@ pub async fn load(db: &mut Connection, ids: &[String]) -> Result<Vec<OrderRecord
     all(db, select("SELECT to_json(orders) FROM orders WHERE order_id = ANY($1)").bind(ids.to_vec())).await
 }
 
-pub async fn save(db: &mut Connection, orders: &[&OrderRecord]) -> Result<()> {
-    let sql = "INSERT INTO orders (order_id, number, revision, state, priority, due, promised_at, late, placed_at,
-                                   lines, warnings, issues, supply, trail)
-               SELECT * FROM unnest($1, $2, $3, $4, $5, $6, $7, $8, $9,
-                                    $10::json[], $11::json[], $12::json[], $13::json[], $14::json[])
-               ON CONFLICT (order_id) DO UPDATE SET
-                   revision = excluded.revision, state = excluded.state, priority = excluded.priority, due = excluded.due,
-                   promised_at = excluded.promised_at, late = excluded.late, lines = excluded.lines,
-                   warnings = excluded.warnings, issues = excluded.issues, supply = excluded.supply, trail = excluded.trail";
-    write_columns!(db, sql, orders, |order| [
+macro_rules! insert_orders {
+    () => {
+        "INSERT INTO orders (order_id, number, revision, state, priority, due, promised_at, late, placed_at,
+                             lines, warnings, issues, supply, trail)
+         SELECT unnest($1), unnest($2), unnest($3), unnest($4), unnest($5), unnest($6), unnest($7), unnest($8), unnest($9),
+                unnest($10), unnest($11), unnest($12), unnest($13), unnest($14)"
+    };
+}
+
+pub fn insert(orders: &[&OrderRecord]) -> Write {
+    order_columns(insert_orders!(), orders)
+}
+
+pub fn update(orders: &[&OrderRecord]) -> Write {
+    let sql = concat!(
+        insert_orders!(),
+        " ON CONFLICT (order_id) DO UPDATE SET
+              revision = excluded.revision, state = excluded.state, priority = excluded.priority, due = excluded.due,
+              promised_at = excluded.promised_at, late = excluded.late, lines = excluded.lines,
+              warnings = excluded.warnings, issues = excluded.issues, supply = excluded.supply, trail = excluded.trail"
+    );
+    order_columns(sql, orders)
+}
+
+fn order_columns(sql: &'static str, orders: &[&OrderRecord]) -> Write {
+    columns!(sql, orders, |order| [
         order.order_id.as_str(),
         order.number,
         order.revision as i32,
@@ -33,11 +50,11 @@ pub async fn save(db: &mut Connection, orders: &[&OrderRecord]) -> Result<()> {
         order.promised_at,
         order.late,
         order.placed_at,
-        json(&order.lines)?,
-        json(&order.warnings)?,
-        json(&order.issues)?,
-        json(&order.supply)?,
-        json(&order.trail)?,
+        AsJson(&order.lines),
+        AsJson(&order.warnings),
+        AsJson(&order.issues),
+        AsJson(&order.supply),
+        AsJson(&order.trail),
     ])
 }
 
@@ -52,14 +69,14 @@ pub struct Original {
 }
 
 /// Keeps revisions. One that is kept already breaks the primary key, so no revision is ever handled twice.
-pub async fn keep(db: &mut Connection, originals: &[Original], now: DateTime<Utc>) -> Result<()> {
+pub fn keep(originals: &[Original], now: DateTime<Utc>) -> Write {
     let sql = "INSERT INTO order_revisions (order_id, revision, original, issues, actor, received_at)
-               SELECT * FROM unnest($1, $2, $3, $4::json[], $5, $6)";
-    write_columns!(db, sql, originals, |kept| [
+               SELECT unnest($1), unnest($2), unnest($3), unnest($4), unnest($5), unnest($6)";
+    columns!(sql, originals, |kept| [
         kept.order_id.as_str(),
         kept.revision as i32,
         &*kept.bytes,
-        json(&kept.issues)?,
+        AsJson(&kept.issues),
         kept.actor.as_str(),
         now,
     ])
@@ -115,21 +132,23 @@ pub async fn list(db: &mut Connection, state: Option<State>, after: i64, limit: 
     all(db, select(sql).bind(after).bind(limit).bind(state.map(|state| state.to_string())).persistent(false)).await
 }
 
-/// Writes anew what these orders wait for.
-pub async fn save_waits(db: &mut Connection, orders: &[&OrderRecord]) -> Result<()> {
-    if orders.is_empty() {
-        return Ok(());
-    }
-    let ids = Vec::from_iter(orders.iter().map(|order| order.order_id.as_str()));
-    sqlx::query("DELETE FROM waits WHERE order_id = ANY($1)").bind(ids).execute(&mut *db).await?;
+/// Forgets what these orders waited for.
+pub fn clear_waits(orders: &[&OrderRecord]) -> Write {
+    columns!("DELETE FROM waits WHERE order_id = ANY($1)", orders, |order| [order.order_id.as_str()])
+}
+
+/// Notes what these orders wait for.
+pub fn add_waits(orders: &[&OrderRecord]) -> Write {
     let rows = orders.iter().flat_map(|order| {
         order.supply.waits.iter().map(|wait| {
             serde_json::json!({"order_id": order.order_id, "material": wait.material, "need": wait.need,
                                "priority": order.priority, "due": order.due, "number": order.number})
         })
     });
-    write(db, "INSERT INTO waits SELECT * FROM json_populate_recordset(NULL::waits, $1::json)", &Vec::from_iter(rows))
-        .await
+    writes::list(
+        "INSERT INTO waits SELECT * FROM json_populate_recordset(NULL::waits, $1::json)",
+        &Vec::from_iter(rows),
+    )
 }
 
 /// Has every waiting order tried again, whatever it was thought to need.

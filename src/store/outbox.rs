@@ -5,7 +5,8 @@ use std::time::Duration;
 use chrono::{DateTime, Utc};
 use uuid::Uuid;
 
-use super::{Connection, Result, write_columns};
+use super::writes::{Write, columns};
+use super::{Connection, Result};
 
 /// One read holds at most so many bytes of bodies, and one body more.
 const READ_BYTES_MAX: i64 = 8 << 20;
@@ -19,10 +20,10 @@ pub struct Outgoing {
     pub created_at: DateTime<Utc>,
 }
 
-pub async fn add(db: &mut Connection, events: &[Outgoing]) -> Result<()> {
-    let sql =
-        "INSERT INTO outbox (sequence, event_id, subject, body, created_at) SELECT * FROM unnest($1, $2, $3, $4, $5)";
-    write_columns!(db, sql, events, |event| [
+pub fn add(events: &[Outgoing]) -> Write {
+    let sql = "INSERT INTO outbox (sequence, event_id, subject, body, created_at)
+               SELECT unnest($1), unnest($2), unnest($3), unnest($4), unnest($5)";
+    columns!(sql, events, |event| [
         event.sequence,
         event.event_id,
         event.subject.as_str(),
@@ -44,6 +45,16 @@ pub async fn after(db: &mut Connection, sequence: i64, limit: i64) -> Result<Vec
     let outgoing =
         |(sequence, event_id, subject, body, created_at)| Outgoing { sequence, event_id, subject, body, created_at };
     Ok(rows.into_iter().map(outgoing).collect())
+}
+
+/// Whether these events, once committed, are still there. A standby that took over may lack the last transactions,
+/// and have given their sequences to other events.
+pub async fn holds(db: &mut Connection, events: &[Outgoing]) -> Result<bool> {
+    let transactions = events.chunk_by(|event, next| event.created_at == next.created_at);
+    let (sequences, ids): (Vec<i64>, Vec<Uuid>) =
+        transactions.map(|events| (events[0].sequence, events[0].event_id)).unzip();
+    let sql = "SELECT count(*) = cardinality($1) FROM outbox WHERE sequence = ANY($1) AND event_id = ANY($2)";
+    sqlx::query_scalar(sql).bind(sequences).bind(ids).fetch_one(db).await
 }
 
 /// The sequence of the oldest event that is still kept, or that the next one will have.

@@ -1,9 +1,14 @@
 //! Totals by day, which cost the same to read however many orders made them.
 
+use std::collections::BTreeMap;
+
 use chrono::NaiveDate;
 use serde::Deserialize;
 
+use super::writes::{Write, list};
 use super::{Connection, Result, all, select};
+use crate::shop::job::{Job, Output};
+use crate::shop::waste::Waste;
 
 /// Adds to `stock_days` the entries that it lacks. Of several who do so at once, one moves the reach and adds them.
 pub async fn catch_up(db: &mut Connection) -> Result<()> {
@@ -77,6 +82,25 @@ pub struct Usage {
     pub scrap: f64,
     /// Pieces that pooling saved.
     pub saved: i64,
+}
+
+/// Adds new jobs to the totals; triggers follow what becomes of them. Each material's go as so many mean pieces.
+pub fn count_issued(jobs: &[&Job]) -> Write {
+    let mut sums: BTreeMap<_, (u64, [f64; 6])> = BTreeMap::new();
+    for job in jobs {
+        let (Output { stock_size, parts_size, waste, .. }, kept) = (&job.output, job.started + job.unstarted());
+        let (pieces, sums) = sums.entry((job.issued_at, &job.material)).or_default();
+        let sizes = [*stock_size, *parts_size, waste.strip_ends, waste.kerf, waste.trim, waste.planed_mm3];
+        sums.iter_mut().zip(sizes).for_each(|(sum, size)| *sum += size * kept as f64);
+        *pieces += kept;
+    }
+    let changes = sums.into_iter().map(|((issued_at, material), (pieces, sums))| {
+        let [stock_size, parts_size, strip_ends, kerf, trim, planed_mm3] = sums.map(|sum| sum / pieces.max(1) as f64);
+        let output = Output { stock_size, parts_size, waste: Waste { strip_ends, kerf, trim, planed_mm3 }, ..Output::default() };
+        serde_json::json!({"issued_at": issued_at, "material": material, "output": output, "sound": pieces, "scrapped": 0})
+    });
+    let sql = "SELECT add_usage(array_agg(change)) FROM json_populate_recordset(NULL::usage_change, $1) change";
+    list(sql, &Vec::from_iter(changes))
 }
 
 /// Of the days after `day`.

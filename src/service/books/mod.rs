@@ -84,7 +84,7 @@ pub struct Books {
 impl Books {
     /// Takes the write lock.
     pub(super) async fn open(service: &Service, patience: Duration) -> Step<Self> {
-        let mut db = service.database.begin(patience).await?;
+        let mut db = service.writer.begin(patience).await?;
         let head = store::head::lock(&mut db).await?;
         let settings = service.settings_at(&mut db, head.settings_version).await?;
         let stock =

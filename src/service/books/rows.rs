@@ -1,18 +1,19 @@
 //! Rows in memory that know which of them have changed.
 
 use std::borrow::Borrow;
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, HashMap};
 use std::hash::Hash;
 use std::ops::Index;
 
 pub struct Rows<K, V> {
     all: HashMap<K, V>,
-    changed: BTreeSet<K>,
+    /// The keys to write, and whether the database lacks each.
+    changed: BTreeMap<K, bool>,
 }
 
 impl<K, V> Default for Rows<K, V> {
     fn default() -> Self {
-        Self { all: HashMap::new(), changed: BTreeSet::new() }
+        Self { all: HashMap::new(), changed: BTreeMap::new() }
     }
 }
 
@@ -22,10 +23,10 @@ impl<K: Ord + Hash + Clone, V> Rows<K, V> {
         self.all.entry(key).or_insert(row);
     }
 
-    /// Adds or replaces a row.
+    /// Adds a row, or replaces one that was fetched.
     pub fn insert(&mut self, key: K, row: V) {
-        self.changed.insert(key.clone());
-        self.all.insert(key, row);
+        let is_new = self.all.insert(key.clone(), row).is_none();
+        self.changed.entry(key).or_insert(is_new);
     }
 
     pub fn get<Q: Hash + Eq + ?Sized>(&self, key: &Q) -> Option<&V>
@@ -43,11 +44,13 @@ impl<K: Ord + Hash + Clone, V> Rows<K, V> {
     }
 
     /// A fetched row, to be written back.
-    pub fn change<Q: Hash + Eq + ToOwned<Owned = K> + ?Sized>(&mut self, key: &Q) -> &mut V
+    pub fn change<Q: Hash + Ord + ToOwned<Owned = K> + ?Sized>(&mut self, key: &Q) -> &mut V
     where
         K: Borrow<Q>,
     {
-        self.changed.insert(key.to_owned());
+        if !self.changed.contains_key(key) {
+            self.changed.insert(key.to_owned(), false);
+        }
         self.all.get_mut(key).expect("the row was fetched")
     }
 
@@ -57,9 +60,13 @@ impl<K: Ord + Hash + Clone, V> Rows<K, V> {
         self.all.clear();
     }
 
-    /// The rows that have changed since this was last called.
-    pub(super) fn take_changed(&mut self) -> Vec<&V> {
-        std::mem::take(&mut self.changed).iter().map(|key| &self.all[key]).collect()
+    /// The rows that are still to be written: those that are new, and those that have changed.
+    pub(super) fn take_unsaved(&mut self) -> [Vec<&V>; 2] {
+        let mut rows = [Vec::new(), Vec::new()];
+        std::mem::take(&mut self.changed)
+            .iter()
+            .for_each(|(key, is_new)| rows[usize::from(!is_new)].push(&self.all[key]));
+        rows
     }
 }
 

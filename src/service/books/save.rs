@@ -1,5 +1,6 @@
 //! Writes what has changed, and commits.
 
+use std::iter::once_with;
 use std::mem::take;
 use std::sync::Arc;
 
@@ -8,54 +9,78 @@ use uuid::Uuid;
 use super::{Books, Halt, Step};
 use crate::service::engine::Settings;
 use crate::shop::event::{Envelope, Event};
-use crate::store::{self, outbox::Outgoing};
+use crate::store::{self, Write, outbox::Outgoing};
 
 impl Books {
     /// Writes orders, plans, batches, jobs and entries, so that queries see them.
     pub async fn save(&mut self) -> Step<()> {
-        let db = &mut *self.db;
-        store::orders::keep(db, &take(&mut self.originals), self.head.now).await?;
-        store::orders::save(db, &self.orders.take_changed()).await?;
-        let waiting: Vec<_> = take(&mut self.changed_waits).iter().map(|id| &self.orders[id]).collect();
-        store::orders::save_waits(db, &waiting).await?;
-        store::batches::save_plans(db, &self.plans.take_changed()).await?;
-        let mut batches = self.batches.take_changed();
+        self.save_before(|| None).await
+    }
+
+    async fn save_before(&mut self, last: impl FnOnce() -> Write) -> Step<()> {
+        let waiting = take(&mut self.changed_waits);
+        let waiting = Vec::from_iter(waiting.iter().map(|id| &self.orders[id]));
+        let waits = [store::orders::clear_waits(&waiting), store::orders::add_waits(&waiting)];
+        let (originals, entries, now) = (take(&mut self.originals), take(&mut self.entries), self.now());
+        let [new_orders, orders] = self.orders.take_unsaved();
+        let [new_plans, plans] = self.plans.take_unsaved();
+        let ([new_jobs, jobs], layouts) = (self.jobs.take_unsaved(), take(&mut self.new_layouts));
+        let with_layouts = Vec::from_iter(new_jobs.iter().map(|&job| (job, &layouts[&job.job_id])));
+        let mut batches = self.batches.take_unsaved().concat();
         batches.sort_by_key(|batch| batch.closed_at.is_none());
-        store::batches::save(db, &batches).await?;
 
-        let layouts = take(&mut self.new_layouts);
-        let (new, old): (Vec<_>, Vec<_>) =
-            self.jobs.take_changed().into_iter().partition(|job| layouts.contains_key(&job.job_id));
-        let new: Vec<_> = new.into_iter().map(|job| (job, &layouts[&job.job_id])).collect();
-        store::jobs::insert(db, &new).await?;
-        store::jobs::update(db, &old).await?;
-        Ok(store::ledger::post(db, &take(&mut self.entries)).await?)
+        // The server has the most to do for an entry and the least for a plan, and the encoding is the other way round.
+        let writes: [&(dyn Fn() -> Write + Sync); _] = [
+            &|| store::ledger::post(&entries),
+            &|| store::orders::insert(&new_orders),
+            &|| store::batches::insert_plans(&new_plans),
+            &|| store::jobs::insert(&with_layouts),
+            &|| store::orders::keep(&originals, now),
+            &|| store::totals::count_issued(&new_jobs),
+            &|| store::orders::update(&orders),
+            &|| store::batches::update_plans(&plans),
+            &|| store::jobs::update(&jobs),
+            &|| store::batches::save(&batches),
+        ];
+        let writes = (0..writes.len()).map(|index| writes[index]()).chain(waits).chain(once_with(last));
+        Ok(store::write_in_turn(&mut self.db, writes).await?)
     }
 
-    /// Commits, with the events in the outbox. Returns the settings and the last event's sequence.
-    pub(in crate::service) async fn commit(mut self) -> Step<(Arc<Settings>, i64)> {
-        self.save().await?;
+    /// Commits, with the events in the outbox. Returns the settings, and those events.
+    pub(in crate::service) async fn commit(mut self) -> Step<(Arc<Settings>, Vec<Outgoing>)> {
         self.announce_stock();
-        self.announce_queues().await?;
-        store::jobs::save_stations(&mut self.db, &self.stations.take_changed()).await?;
+        let (envelopes, mut outgoing) = (self.seal(), Ok(Vec::new()));
+        self.save_before(|| {
+            outgoing = envelopes.iter().map(for_outbox).collect();
+            store::outbox::add(outgoing.as_ref().ok()?)
+        })
+        .await?;
 
-        let (mut sealed, mut outgoing) = (Vec::new(), Vec::new());
-        for event in take(&mut self.events) {
-            self.head.last_event += 1;
-            let (event_id, sequence, time) = (Uuid::now_v7(), self.head.last_event, self.now());
-            let envelope = Envelope { event_id, sequence, time, event };
-            let body = envelope.body().map_err(|error| Halt::Bug(error.to_string()))?;
-            outgoing.push(Outgoing { sequence, event_id, subject: envelope.event.subject(), body, created_at: time });
-            sealed.push(envelope.event);
-        }
-        store::outbox::add(&mut self.db, &outgoing).await?;
-        if self.head != self.opened {
-            store::head::save(&mut self.db, &self.head).await?;
-        }
+        self.announce_queues().await?;
+        let queues = self.seal().iter().map(for_outbox).collect::<Step<Vec<_>>>()?;
+        let stations = store::jobs::save_stations(&self.stations.take_unsaved().concat());
+        let head = store::head::save(&self.head).filter(|_| self.head != self.opened);
+        let mut outgoing: Vec<Outgoing> = outgoing?;
+        store::write_in_turn(&mut self.db, [stations, store::outbox::add(&queues), head].into_iter()).await?;
         self.db.commit().await?;
-        sealed.iter().for_each(log);
-        Ok((self.settings, self.head.last_event))
+        envelopes.iter().for_each(|envelope| log(&envelope.event));
+        outgoing.extend(queues);
+        Ok((self.settings, outgoing))
     }
+
+    /// Gives the events so far their ids and sequences.
+    fn seal(&mut self) -> Vec<Envelope<Event>> {
+        let (events, time, first) = (take(&mut self.events), self.now(), self.head.last_event + 1);
+        self.head.last_event += events.len() as i64;
+        let seal = |(event, sequence)| Envelope { event_id: Uuid::now_v7(), sequence, time, event };
+        events.into_iter().zip(first..).map(seal).collect()
+    }
+}
+
+fn for_outbox(envelope: &Envelope<Event>) -> Step<Outgoing> {
+    let &Envelope { event_id, sequence, time: created_at, ref event } = envelope;
+    let body = envelope.body().map_err(|error| Halt::Bug(error.to_string()))?;
+    Ok(Outgoing { sequence, event_id, subject: event.subject(), body, created_at })
 }
 
 fn log(event: &Event) {

@@ -6,6 +6,7 @@
 use std::collections::HashMap;
 use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use futures_util::FutureExt;
@@ -17,7 +18,9 @@ use crate::service::books::{Books, Halt};
 use crate::store;
 
 /// Past this, larger transactions gain little and hold the lock longer.
-const BATCH_MAX: usize = 256;
+const BATCH_MAX: usize = 1_024;
+/// So many commands wait only when they come about as fast as they can be booked.
+const RUSH_MIN: usize = 64;
 /// How long a silent process may keep the write lock. It doubles with each retry, in case the work is just large.
 const PATIENCE: Duration = Duration::from_secs(5);
 /// Ends an attempt on a connection that was cut without a word. It doubles likewise.
@@ -65,6 +68,9 @@ pub async fn run(service: Arc<Service>, mut tickets: mpsc::UnboundedReceiver<Tic
     let mut committer = Committer { service, searches: Arc::new(Semaphore::new(cores.max(2))), turns: HashMap::new() };
     let mut waiting = Vec::new();
     while tickets.recv_many(&mut waiting, BATCH_MAX).await > 0 {
+        if waiting.len() >= RUSH_MIN {
+            committer.service.is_rushed.store(true, Ordering::Relaxed);
+        }
         while !waiting.is_empty() {
             let sharing = waiting.iter().take_while(|ticket| !ticket.prepared.will_search).count();
             committer.commit(waiting.drain(..sharing.max(1)).collect()).await;
@@ -97,15 +103,16 @@ impl Committer {
                 }
                 // The keeper comes back to it.
                 Err((Place::Settling, _)) => settle = false,
-                Err((Place::Command(index), Halt::NeedsPlan(request))) => self.search(batch.remove(index), *request),
-                Err((Place::Command(index), Halt::Uncuttable(issues))) => {
-                    if let Command::Place(placement) = &mut batch[index].prepared.command {
-                        placement.reject(issues);
-                    } else {
-                        fail(batch.remove(index), &Halt::Uncuttable(issues));
+                Err((Place::Command(index), halt)) => {
+                    // Those before it go first by themselves, lest they run again for each that halts after them.
+                    let mut rest = batch.split_off(index);
+                    match (halt, &mut rest[0].prepared.command) {
+                        (Halt::NeedsPlan(request), _) => self.search(rest.remove(0), *request),
+                        (Halt::Uncuttable(issues), Command::Place(placement)) => placement.reject(issues),
+                        (halt, _) => fail(rest.remove(0), &halt),
                     }
+                    later.extend((!rest.is_empty()).then_some(rest));
                 }
-                Err((Place::Command(index), halt)) => fail(batch.remove(index), &halt),
                 Err((Place::Transaction, _)) if batch.len() > 1 => later.push(batch.split_off(batch.len() / 2)),
                 Err((Place::Transaction, halt)) => fail(batch.remove(0), &halt),
             }
@@ -167,9 +174,12 @@ async fn attempt(
         books.act_for(&origin, Default::default());
         unless_it_panics(Command::Settle.run(&mut books, &origin)).await.map_err(|halt| (Place::Settling, halt))?;
     }
-    let (settings, last_event) = unless_it_panics(books.commit()).await.map_err(outside)?;
+    let (settings, events) = unless_it_panics(books.commit()).await.map_err(outside)?;
     service.follow(settings);
-    service.saw_event(last_event);
+    if let Some(last) = events.last().map(|event| event.sequence) {
+        service.fresh.keep(events);
+        service.saw_event(last);
+    }
     Ok(outcomes)
 }
 

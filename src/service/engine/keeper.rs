@@ -1,6 +1,7 @@
 //! Does what no message asks for. All of it is recorded in the database, so any process may do it.
 
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 use tokio::task::JoinHandle;
@@ -15,6 +16,8 @@ const TICK: Duration = Duration::from_millis(200);
 const PAUSE_AFTER_FAILURE: Duration = Duration::from_secs(2);
 /// Ends a chore on a connection that was cut without a word.
 const CHORE_MAX: Duration = Duration::from_secs(120);
+/// A search during a rush of messages is outdated before it ends, so it waits for the rush to pass, up to so long.
+const RUSH_WAIT_MAX: Duration = Duration::from_secs(10);
 /// How far back `GET /v1/events` can resume.
 const EVENTS_KEPT: Duration = Duration::from_secs(7 * 24 * 3600);
 const PRUNE_EVERY: Duration = Duration::from_secs(600);
@@ -40,7 +43,7 @@ impl Chore {
 
 pub async fn run(service: Arc<Service>) {
     let [mut settling, mut releasing, mut scheduling, mut pruning]: [Chore; 4] = Default::default();
-    let mut prune_at = Instant::now();
+    let (mut prune_at, mut rush_began) = (Instant::now(), None);
     let command = |command: Command| {
         let service = Arc::clone(&service);
         async move { Ok(service.submit(command, Origin::service()).await.map(drop)?) }
@@ -54,7 +57,10 @@ pub async fn run(service: Arc<Service>) {
             if chores.batches {
                 releasing.start("release batches", command(Command::ReleaseDue));
             }
-            if chores.schedule {
+            let is_rushed = service.is_rushed.swap(false, Ordering::Relaxed);
+            rush_began = is_rushed.then(|| rush_began.unwrap_or_else(Instant::now));
+            if chores.schedule && rush_began.is_none_or(|began| began.elapsed() > RUSH_WAIT_MAX) {
+                rush_began = None;
                 scheduling.start("improve the schedule", schedule::improve(Arc::clone(&service)));
             }
             if prune_at <= Instant::now() {

@@ -2,9 +2,11 @@
 
 mod command;
 mod committer;
+mod fresh;
 mod keeper;
 pub mod planner;
 
+use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, PoisonError, RwLock};
 
 use tokio::sync::{mpsc, oneshot, watch};
@@ -12,11 +14,15 @@ use tokio_util::sync::CancellationToken;
 
 pub use self::command::{Command, Delivery, Ground, Origin, Outcome, Refusal};
 use self::committer::Ticket;
+use self::fresh::Fresh;
 use self::planner::Planner;
 use super::health::Health;
 use crate::shop::settings::Shop;
 use crate::shop::station::Station;
 use crate::store::{self, Connection, Database};
+
+/// Connections enough to keep a few cores busy.
+const READERS_MAX: u32 = 5;
 
 /// The settings that the database holds, which all processes follow.
 #[derive(Debug, Default)]
@@ -71,13 +77,18 @@ impl From<Command> for Prepared {
 
 #[derive(Debug)]
 pub struct Service {
-    /// For the committer, the relay and the keeper.
+    /// For the committer. On one connection its statements stay prepared, and the server's caches warm.
+    pub(super) writer: Database,
+    /// For the relay and the keeper.
     pub database: Database,
     /// For those who only ask, so that no flood of questions holds up an order.
     pub readers: Database,
     pub health: Health,
     /// The sequence of the newest event that this process knows to be committed.
     pub last_event: watch::Sender<i64>,
+    pub fresh: Fresh,
+    /// Set by the committer whenever many commands wait, and cleared by the keeper.
+    is_rushed: AtomicBool,
     settings: RwLock<Arc<Settings>>,
     queue: mpsc::UnboundedSender<Ticket>,
 }
@@ -88,10 +99,13 @@ impl Service {
         // Each door bounds how many commands it has under way.
         let (queue, tickets) = mpsc::unbounded_channel();
         let service = Arc::new(Self {
-            readers: database.apart(),
+            writer: database.apart(1),
+            readers: database.apart(READERS_MAX),
             database,
             health: Health::default(),
             last_event: watch::Sender::new(0),
+            fresh: Fresh::default(),
+            is_rushed: AtomicBool::new(false),
             settings: RwLock::default(),
             queue,
         });

@@ -76,7 +76,8 @@ fn release(shop: &Shop, material: &str) {
 /// By order and label, the parts on pieces that were reported done.
 fn parts_cut(shop: &Shop) -> HashMap<(String, String), u64> {
     let mut cut = HashMap::new();
-    for job in shop.database.rows("SELECT order_ids, layout FROM pieces JOIN jobs USING (job_id) WHERE state = 'done'")
+    for job in
+        shop.database.rows("SELECT order_ids, layout::json FROM pieces JOIN jobs USING (job_id) WHERE state = 'done'")
     {
         for part in list(&job["layout"]["parts"]) {
             let order_id = part["order_id"].as_str().unwrap_or_else(|| text(&job["order_ids"][0]));

@@ -198,9 +198,22 @@ impl Shop {
         self.bus.events().into_iter().filter(|event| event.body["order_id"] == order_id).filter_map(state).collect()
     }
 
+    /// `kumex audit`, and that the dashboard's running totals are what the jobs and their pieces give.
     #[track_caller]
     pub fn audit(&self) {
         self.run(&["audit"]).ok();
+        let disagreeing = "
+            SELECT material FROM (
+                SELECT material, kept + twice AS pieces, (kept + twice) * (output ->> 'stock_size')::float8 AS used,
+                       (kept - failed) * (output ->> 'parts_size')::float8 AS parts,
+                       (kept - failed) * (output #>> '{waste,kerf}')::float8 AS kerf
+                FROM jobs, pieces_kept(withdrawn, started, count) kept, LATERAL (
+                    SELECT count(*) FILTER (WHERE duplicate) AS twice,
+                           count(*) FILTER (WHERE state = 'failed' AND NOT duplicate) AS failed
+                    FROM pieces WHERE pieces.job_id = jobs.job_id) cut
+                UNION ALL SELECT material, -pieces, -used, -parts, -kerf FROM usage_days) both_sides
+            GROUP BY material HAVING greatest(abs(sum(pieces)), abs(sum(used)), abs(sum(parts)), abs(sum(kerf))) > 1e-6";
+        assert_eq!(self.database.rows(disagreeing), [] as [Value; 0]);
     }
 }
 

@@ -160,6 +160,11 @@ impl<'a> Filler<'a> {
         self.finish()
     }
 
+    /// What is cut so far, which [`Filler::finish`] then leaves out.
+    pub(super) fn take_batches(&mut self) -> Vec<Batch> {
+        std::mem::take(&mut self.batches)
+    }
+
     pub fn finish(self) -> Packing {
         Packing::new(self.problem, self.batches)
     }

@@ -16,6 +16,7 @@ mod problem;
 mod recut;
 mod refine;
 mod search;
+mod squeeze;
 #[cfg(test)]
 mod tests;
 mod worker;

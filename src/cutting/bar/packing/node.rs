@@ -156,13 +156,13 @@ impl<'a> Node<'a> {
         self.owed.iter().all(|&owed| owed == 0).then(|| Packing::new(self.problem, batches.collect()))
     }
 
-    /// The root's solution, rounded down, with the rest cut greedily. It may pass the counts.
-    pub fn rounded_down(&self) -> Packing {
+    /// The root's solution, rounded down, and the rest cut greedily. Together they may pass the counts.
+    pub fn rounded_down(&self) -> (Vec<Batch>, Vec<Batch>) {
         let mut filler = Filler::new(self.problem);
         for (pattern, times) in self.patterns() {
             filler.repeat((**pattern).clone(), (times + WHOLE) as u64);
         }
-        filler.finish_by(Filler::fill)
+        (filler.take_batches(), filler.finish_by(Filler::fill).batches)
     }
 
     /// About how much memory a copy takes.

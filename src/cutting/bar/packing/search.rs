@@ -9,7 +9,7 @@ use super::problem::{Packing, Problem};
 use super::worker::Worker;
 
 /// The ticks of the first round, which most orders do not outlast, and of the longest.
-const FIRST_ROUND: u64 = 4_000_000;
+pub(super) const FIRST_ROUND: u64 = 4_000_000;
 const LONGEST_ROUND: u64 = 64_000_000;
 /// For the knapsack tables of all threads together, and again for their open nodes.
 const BYTES_MAX: usize = 32 << 20;

@@ -1,7 +1,9 @@
 use fastrand::Rng;
 
 use super::bounds::{self, IMPOSSIBLE, Offer};
-use super::{Good, Knapsack};
+use super::{Bin, Effort, Filler, Good, Item, Knapsack, Problem, squeeze};
+use crate::cutting::Budget;
+use crate::cutting::whole::tidied;
 
 /// With one cell the table tells nothing, which leaves branch and bound by Dantzig's bound.
 const NO_TABLE: usize = 1;
@@ -79,4 +81,30 @@ fn the_least_cost_of_offers_is_exact_or_below() {
         assert_eq!(bounds::least_cost(need.into(), &offers, 1_000).whole, expected, "seed {seed}");
         assert!(bounds::least_cost(need.into(), &offers, 2).whole <= expected, "seed {seed}");
     }
+}
+
+#[test]
+fn squeezing_finds_the_bars_that_the_pieces_were_sawn_from() {
+    let mut improved = 0;
+    for seed in 0..60 {
+        let mut random = Rng::with_seed(seed);
+        let (capacity, bars) = ([640, 1_000, 1_023][seed as usize % 3], random.u64(10..30));
+        let mut sizes = Vec::new();
+        for mut room in vec![capacity; bars as usize] {
+            while room > 0 {
+                let size = if room < 200 { room } else { random.u64(60..150) };
+                sizes.push((size as usize, 1));
+                room -= size;
+            }
+        }
+        let items = tidied(sizes).into_iter().rev().map(|(size, demand)| Item { size: size as u64, demand }).collect();
+        let problem = Problem { items, bins: vec![Bin { capacity, cost: 3, count: Bin::ENDLESS }] };
+        let (start, budget) = (Filler::new(&problem).finish_by(Filler::fill), Budget::iterations(5_000));
+        let found =
+            squeeze::improve(&problem, &start, 3 * u128::from(bars), &mut random, &mut Effort::new(budget.start()));
+        improved += usize::from(found.is_some());
+        let packing = found.unwrap_or(start);
+        assert!(packing.is_exact(&problem) && packing.bar_count() == bars, "seed {seed}");
+    }
+    assert!(improved > 40, "{improved}");
 }

@@ -12,8 +12,8 @@ use super::knapsack::Knapsack;
 use super::node::Node;
 use super::pricing::Verdict;
 use super::problem::{Excerpt, Packing, Problem};
-use super::search::Standing;
-use super::{bounds, exchange};
+use super::search::{FIRST_ROUND, Standing};
+use super::{bounds, exchange, squeeze};
 
 /// With more different sizes, the programme for the whole order would take minutes.
 const PROGRAMME_ITEMS_MAX: usize = 3_000;
@@ -59,8 +59,12 @@ impl<'a> Worker<'a> {
         let has_programme = self.is_root_solved || self.leads && items <= PROGRAMME_ITEMS_MAX;
         let needs_stand_ins = !has_programme || items > QUICK_ITEMS_MAX;
         let in_bulk = standing.best.bar_count() > BULK_REPEATS * standing.best.batches.len() as u64;
-        if in_bulk && !needs_stand_ins && !self.is_root_solved && self.turns > 0 {
-            return effort.within(ticks, |effort| self.branch_and_price(standing, u64::MAX, effort));
+        if in_bulk && !needs_stand_ins && self.turns > 0 {
+            return effort.within(ticks, |effort| {
+                self.solve_root(standing, effort);
+                effort.within(ticks / 4, |effort| self.repack_remainder(standing, effort));
+                self.branch_and_price(standing, u64::MAX, effort);
+            });
         }
         self.refill(standing, ticks / 8, effort);
         if items > QUICK_ITEMS_MAX && !self.is_root_solved && self.turns % 3 == 1 {
@@ -68,10 +72,14 @@ impl<'a> Worker<'a> {
         }
         effort.within(ticks, |effort| {
             let trading = if needs_stand_ins { ticks / 3 } else { ticks / 5 };
+            effort.within(ticks / 10, |effort| self.squeeze(standing, effort));
             effort.within(trading, |effort| self.trade(standing, effort));
             if needs_stand_ins {
                 let repacking = if has_programme { ticks / 4 } else { ticks };
                 effort.within(repacking, |effort| self.repack_excerpts(standing, effort));
+            }
+            if in_bulk {
+                effort.within(ticks / 4, |effort| self.repack_remainder(standing, effort));
             }
             if has_programme {
                 self.branch_and_price(standing, u64::MAX, effort);
@@ -118,6 +126,13 @@ impl<'a> Worker<'a> {
         standing.offer(self.problem, coarse.follow(self.problem, packing, &mut self.random));
     }
 
+    fn squeeze(&mut self, standing: &mut Standing, effort: &mut Effort) {
+        let floor = standing.bounds.cost;
+        if let Some(packing) = squeeze::improve(self.problem, &standing.best, floor, &mut self.random, effort) {
+            standing.offer(self.problem, packing);
+        }
+    }
+
     fn trade(&mut self, standing: &mut Standing, effort: &mut Effort) {
         while !standing.is_proven() && effort.is_left() {
             match exchange::improve(self.problem, &standing.best, standing.bounds.cost, &mut self.random, effort) {
@@ -127,18 +142,40 @@ impl<'a> Worker<'a> {
         }
     }
 
-    /// Solves the root and then dives, until `passes` have ended.
-    fn branch_and_price(&mut self, standing: &mut Standing, passes: u64, effort: &mut Effort) {
-        if standing.is_proven() || !effort.is_left() {
+    fn solve_root(&mut self, standing: &mut Standing, effort: &mut Effort) {
+        if self.is_root_solved || standing.is_proven() || !effort.is_left() {
             return;
         }
         let root = self.root.get_or_insert_with(|| Node::root(self.problem, &standing.best, standing.bounds));
-        if !self.is_root_solved {
-            root.bounds = root.bounds.max(standing.bounds);
-            self.is_root_solved = root.solve(standing.best.cost, &mut self.knapsack, effort) != Verdict::Stopped;
-            standing.bounds = standing.bounds.max(root.bounds);
-            standing.offer(self.problem, root.rounded_down());
+        root.bounds = root.bounds.max(standing.bounds);
+        self.is_root_solved = root.solve(standing.best.cost, &mut self.knapsack, effort) != Verdict::Stopped;
+        standing.bounds = standing.bounds.max(root.bounds);
+        let (bulk, rest) = root.rounded_down();
+        standing.offer(self.problem, Packing::new(self.problem, [bulk, rest].concat()));
+    }
+
+    /// What the root's whole bars leave is a small order, which the methods that need no programme mostly settle.
+    fn repack_remainder(&mut self, standing: &mut Standing, effort: &mut Effort) {
+        let Some(root) = self.root.as_ref().filter(|_| self.is_root_solved && !standing.is_proven()) else { return };
+        let (problem, (bulk, rest)) = (self.problem, root.rounded_down());
+        let whole = Packing::new(problem, [&bulk[..], &rest].concat());
+        if rest.is_empty() || !whole.is_within_counts(problem) {
+            return;
         }
+        let excerpt = Excerpt::of(problem, rest, &whole.spare(problem));
+        let mut bounds = bounds::by_sizes(&excerpt.problem);
+        bounds.cost = bounds.cost.max(standing.bounds.cost.saturating_sub(whole.cost - excerpt.packing.cost));
+        let mut remainder = Standing { best: excerpt.packing.clone(), bounds };
+        let mut worker = Worker::new(&excerpt.problem, self.random.fork(), SMALL_BYTES);
+        worker.refill(&mut remainder, FIRST_ROUND / 8, effort);
+        worker.squeeze(&mut remainder, effort);
+        standing.offer(problem, Packing::new(problem, [bulk, excerpt.restored(remainder.best.batches)].concat()));
+    }
+
+    /// Solves the root and then dives, until `passes` have ended.
+    fn branch_and_price(&mut self, standing: &mut Standing, passes: u64, effort: &mut Effort) {
+        self.solve_root(standing, effort);
+        let Some(root) = self.root.as_ref().filter(|_| effort.is_left()) else { return };
         while self.is_root_solved && !standing.is_proven() && self.diver.passes <= passes {
             match self.diver.run(root, standing.best.cost, &mut self.knapsack, &mut self.random, effort) {
                 Event::Found(packing) => standing.offer(self.problem, packing),

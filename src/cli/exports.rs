@@ -5,6 +5,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
+use super::output;
+use crate::render::table::printable;
 use crate::render::{Document, Format};
 
 #[derive(Debug, Clone, clap::Args)]
@@ -49,7 +51,15 @@ impl Exports {
     pub fn write(&self, document: &Document<'_>) -> Result<()> {
         self.all().try_for_each(|(path, format)| {
             let write = || anyhow::Ok(fs::write(path, format.render(document)?)?);
-            write().with_context(|| cannot_write(path))
+            write().with_context(|| cannot_write(path))?;
+            let misprinted = format.misprinted(document);
+            if let Some(first) = misprinted.first() {
+                let more =
+                    if misprinted.len() > 1 { format!(" and {} more", misprinted.len() - 1) } else { String::new() };
+                let cause = format!("{} cannot show the letters of \"{first}\"{more}; an .svg can", path.display());
+                output::note(format_args!("warning: {}", printable(&cause)));
+            }
+            Ok(())
         })
     }
 

@@ -101,6 +101,12 @@ impl Font {
     }
 }
 
+/// Whether a PDF shows `text` as it was written: the font has its letters, and none runs from right to left.
+pub fn prints(text: &str) -> bool {
+    let is_shown = |letter| Weight::ALL.iter().all(|weight| weight.face().glyph_index(letter).is_some());
+    clean(text).chars().all(|letter| is_shown(letter) && !('\u{590}'..='\u{8ff}').contains(&letter))
+}
+
 /// A person's text on one line, with each accent joined to its letter.
 pub fn clean(text: &str) -> String {
     printable(text).nfc().collect()

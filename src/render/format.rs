@@ -1,8 +1,10 @@
 //! The kinds of file that plans are written as, and how much each takes.
 
+use std::collections::BTreeSet;
+
 use super::document::{Document, Entry};
 use super::geometry::{cut_count, part_count};
-use super::{csv, drawing, dxf, labels, pages, pdf, svg};
+use super::{csv, drawing, dxf, font, labels, pages, pdf, svg};
 
 /// Four reams of paper.
 const LAYOUTS_MAX: u64 = 2_000;
@@ -79,6 +81,18 @@ impl Format {
             Self::Dxf => dxf::file(&entries).into(),
             Self::Csv => csv::file(&entries),
         })
+    }
+
+    /// The labels, ids and names in `document` that a file of this kind does not show as they were written.
+    pub fn misprinted<'a>(self, document: &Document<'a>) -> BTreeSet<&'a str> {
+        if !matches!(self, Self::Pdf | Self::Labels) {
+            return BTreeSet::new();
+        }
+        let layouts = document.plans.iter().flat_map(|plan| plan.layouts);
+        let of_parts = layouts.flat_map(|layout| &layout.parts).flat_map(|part| [&part.label, &part.order_id]);
+        let names = document.plans.iter().map(|plan| plan.material).chain([document.title]);
+        let texts: BTreeSet<_> = of_parts.filter_map(Option::as_deref).chain(names).collect();
+        texts.into_iter().filter(|text| !font::prints(text)).collect()
     }
 
     fn check(self, entries: &[Entry<'_>]) -> Result<(), TooLarge> {

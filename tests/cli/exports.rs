@@ -38,3 +38,11 @@ fn a_plan_past_a_files_limit_is_still_printed() {
     refused.fails(1, &["cannot write a.pdf", "at most 21000 labels"]);
     assert_has(&refused.stdout, &["plate-52: 3125 plates"]);
 }
+
+#[test]
+fn a_label_that_a_pdf_cannot_show_is_named() {
+    let list = "Length,Width,Qty,Label\n720,560,1,Külg\n720,560,1,侧板\n720,560,1,门";
+    let written = run("plan - --sheet 2800x2070 --out a.svg --labels a.pdf", list);
+    assert_eq!(written.status, Some(0));
+    assert_eq!(written.stderr, "warning: a.pdf cannot show the letters of \"侧板\" and 1 more; an .svg can\n");
+}

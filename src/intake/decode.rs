@@ -1,10 +1,11 @@
 //! Bytes to text.
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{
-    Encoding, IBM866, KOI8_R, MACINTOSH, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1250, WINDOWS_1251, WINDOWS_1252,
+    Encoding, GBK, IBM866, KOI8_R, MACINTOSH, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1250, WINDOWS_1251, WINDOWS_1252,
     WINDOWS_1257,
 };
 
@@ -14,6 +15,10 @@ use super::problem::{Problem, Reading, quoted};
 const CODE_PAGES: [&Encoding; 7] = [WINDOWS_1252, WINDOWS_1250, WINDOWS_1251, WINDOWS_1257, MACINTOSH, IBM866, KOI8_R];
 /// Enough for the header and many rows; judging a code page by more only takes longer.
 const SAMPLE_BYTES: usize = 16 << 10;
+/// With no more bytes than this beyond ASCII, the detector has too little to go by.
+const FEW_BYTES: usize = 40;
+/// Characters in the Chinese names of parts: board, door, cabinet, side, top, bottom, drawer, beam and so on.
+const CHINESE_PARTS: &str = "板门柜侧顶底背层屉梁柱腿盖框条管架上下左右";
 
 pub(super) struct Decoded<'a> {
     /// With `\n` at the end of each line, and no byte-order mark.
@@ -88,7 +93,34 @@ fn code_page(bytes: &[u8], familiar: impl Fn(&str) -> usize) -> &'static Encodin
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(sample, false);
     let guess = detector.guess(None, Utf8Detection::Deny);
+    let guess = of_few_words(sample, guess).unwrap_or(guess);
     // The last of equals wins, so the detector's guess stands unless another page makes more sense.
     let pages = CODE_PAGES.into_iter().rev().chain([guess]);
     pages.max_by_key(|page| familiar(&page.decode_without_bom_handling(sample).0)).unwrap_or(guess)
+}
+
+/// The code page of a few Russian or Chinese labels, which the detector often takes for another script.
+fn of_few_words(sample: &[u8], guess: &'static Encoding) -> Option<&'static Encoding> {
+    let words = sample.split(|byte| byte.is_ascii() && !byte.is_ascii_alphabetic()).filter(|word| !word.is_ascii());
+    let words: BTreeSet<&[u8]> = words.collect();
+    if words.iter().map(|word| word.len()).sum::<usize>() > FEW_BYTES {
+        return None;
+    }
+    // In windows-1251 the capitals run from 0xc0, and the small letters from 0xe0.
+    let is_russian = |word: &&[u8]| {
+        let within = |letters: &[u8], range: std::ops::RangeInclusive<u8>| letters.iter().all(|at| range.contains(at));
+        word.len() > 2 && word[0] >= 0xc0 && (within(&word[1..], 0xe0..=0xff) || within(word, 0xc0..=0xdf))
+    };
+    if words.iter().all(is_russian) {
+        let is_latin = ["1250", "1252", "1254", "1257", "1258"].iter().any(|page| guess.name().ends_with(page));
+        return (is_latin || guess.name().starts_with("KOI8")).then_some(WINDOWS_1251);
+    }
+    // GBK keeps its everyday characters in the rows from 0xb0 to 0xd7.
+    let is_chinese = |word: &&[u8]| {
+        let is_everyday = |pair: &[u8]| matches!(pair, [0xb0..=0xd7, 0xa1..=0xfe]);
+        word.split(u8::is_ascii_uppercase).all(|run| run.chunks(2).all(is_everyday))
+    };
+    let names_part =
+        |word: &&[u8]| GBK.decode_without_bom_handling(word).0.contains(|sign| CHINESE_PARTS.contains(sign));
+    (words.iter().all(is_chinese) && words.iter().any(names_part)).then_some(GBK)
 }

@@ -8,7 +8,7 @@ use super::limits::{BYTES_MAX, ROWS_MAX};
 use super::names::Names;
 use super::notation::Notation;
 use super::options::ReadOptions;
-use super::problem::{Problem, Reading};
+use super::problem::{Problem, Reading, quoted};
 use super::table::{self, delimited};
 use super::{json, typed, words, workbook};
 use crate::cutting::IssueCode;
@@ -66,7 +66,9 @@ pub(super) fn file(bytes: &[u8], shop: &Shop, names: &Names<'_>, options: &ReadO
     let Decoded { text, guessed } = decode(bytes, options.encoding.as_deref(), |text| familiar_words(text, names))?;
     let mut drafts = read_text(&unfenced(&text), options, &notation)?;
     if let Some((encoding, first)) = guessed.zip(drafts.first_mut()) {
-        let note = format!("the file is not Unicode and was read as {}; --encoding names another", encoding.name());
+        let (name, word) = (encoding.name(), quoted(foreign_words(&text).next().unwrap_or_default()));
+        let note =
+            format!("the file is not Unicode and was read as {name}, which gives {word}; --encoding names another");
         first.notes.insert(0, note);
     }
     Ok(drafts)
@@ -120,10 +122,13 @@ fn rows(text: &str) -> impl Iterator<Item = (usize, &str)> {
     (1..).zip(text.lines())
 }
 
-/// How many of the words with letters beyond ASCII mean something to Kumex.
+/// The words with letters beyond ASCII.
+fn foreign_words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|letter: char| letter.is_ascii() && !letter.is_ascii_alphabetic()).filter(|word| !word.is_ascii())
+}
+
+/// How many of the foreign words mean something to Kumex.
 fn familiar_words(text: &str, names: &Names<'_>) -> usize {
-    let foreign =
-        text.split(|letter: char| letter.is_ascii() && !letter.is_ascii_alphabetic()).filter(|word| !word.is_ascii());
     let is_familiar = |word: &&str| {
         let folded = words::folded(word);
         let is_sign = matches!(*word, "×" | "х" | "–" | "—" | "\u{a0}");
@@ -132,6 +137,7 @@ fn familiar_words(text: &str, names: &Names<'_>) -> usize {
             || table::is_heading_word(&folded)
             || words::uom(&folded).is_some()
             || words::is_total(word)
+            || matches!(folded.as_str(), "да" | "нет")
     };
-    foreign.filter(is_familiar).count()
+    foreign_words(text).filter(is_familiar).count()
 }

@@ -1,4 +1,4 @@
-use encoding_rs::{MACINTOSH, WINDOWS_1250, WINDOWS_1251, WINDOWS_1252, WINDOWS_1257};
+use encoding_rs::{EUC_KR, GBK, MACINTOSH, WINDOWS_1250, WINDOWS_1251, WINDOWS_1252, WINDOWS_1257};
 
 use super::{DEFAULT, POM, assert_has, check, messages, orders, read};
 
@@ -66,6 +66,23 @@ fn a_guessed_code_page_is_noted_and_can_be_named() {
     assert_has(&messages(&DEFAULT, &file, SHEET), &["not Unicode", "--encoding"]);
     assert_eq!(read(&DEFAULT, &file, "--sheet 2800x2070 --encoding windows-1257"), "800x400 1 šķ");
     assert_eq!(read(&POM, WINDOWS_1251.encode("82х52х32 must POM - 30").0, ""), "82x52x32 30 pom-black");
+}
+
+#[test]
+fn one_short_label_is_enough_to_tell_its_code_page() {
+    let labels = [
+        (GBK, "侧板 门 背板 面板 柜门 横梁 侧板A 门1 抽屉"),
+        (WINDOWS_1251, "ЛДСП Бок Дно Да полка"),
+        (EUC_KR, "선반 상판"),
+        (WINDOWS_1252, "Tür Côté"),
+    ];
+    for (code_page, labels) in labels {
+        for label in labels.split(' ') {
+            let file = code_page.encode(&format!("Length,Width,Qty,Label\r\n800,400,1,{label}\r\n")).0.into_owned();
+            assert_eq!(read(&DEFAULT, &file, SHEET), format!("800x400 1 {label}"));
+        }
+    }
+    assert_has(&messages(&DEFAULT, GBK.encode("800x400 - 1 # 侧板").0, SHEET), &["GBK, which gives \"侧板\""]);
 }
 
 #[test]

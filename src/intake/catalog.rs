@@ -89,17 +89,15 @@ impl<'a> Catalog<'a> {
                 (named, label) = (default, Some(words.clone()));
             }
         }
-        if label.as_deref().is_some_and(has_stray_number) {
-            let words = quoted(label.as_deref().unwrap_or_default());
-            return Err(Problem::ambiguous(format!(
-                "{words} may be a size, a count or a label; put a label in quotes"
-            )));
+        if let Some(words) = label.as_deref().filter(|words| has_stray_number(words)) {
+            return Err(stray(words));
         }
         if let Some(Named::Exactly(name)) = named {
             shops = self.by_name(name, sizes);
         }
         let is_plate = shops.is_some_and(|index| self.shop.materials[index].cutting.kind == Kind::Plate);
         let stand_in = self.stand_in_kind(sizes).filter(|_| !(is_plate && sizes.all().len() == 3));
+        let known = self.sources.len();
         let index = match (named, stand_in, shops) {
             (Some(Named::Inline(material)), ..) => self.inline(material)?,
             (Some(Named::Among(_)), Some(kind), Some(index)) => {
@@ -112,13 +110,23 @@ impl<'a> Catalog<'a> {
             (Some(Named::Among(words)), ..) => return Err(self.unknown(words, "; a label goes in quotes")),
             (None, ..) => self.shops(self.only_one_for(sizes)?)?,
         };
+        let mut warning = None;
+        if let (Some(Named::Among(words)), Some(_), None) = (named, stand_in, shops) {
+            if !words.contains(|letter: char| letter.is_alphabetic() || letter == '×') {
+                return Err(stray(words));
+            }
+            warning = (index >= known).then(|| {
+                format!("{} is taken as a material, with stock of its own; a label goes in quotes", quoted(words))
+            });
+        }
         let material = &self.sources[index].material;
         // With the wrong number of sizes, the line's own check says so.
         let (dims, section) = sizes.split(material.kind).unwrap_or_else(|| (uncut(sizes), Vec::new()));
-        let mut warning = None;
         if !section.is_empty() {
             let first = self.sections.entry(index).or_insert_with(|| {
-                warning = thickness_warning(material, &section).filter(|_| stand_in.is_none());
+                if stand_in.is_none() {
+                    warning = thickness_warning(material, &section);
+                }
                 section.clone()
             });
             if sorted(first) != sorted(&section) {
@@ -248,6 +256,10 @@ fn uncut(sizes: &Sizes) -> Vec<Length> {
 
 fn has_stray_number(words: &str) -> bool {
     words.split(' ').any(|word| word.starts_with(|first: char| first.is_ascii_digit()))
+}
+
+fn stray(words: &str) -> Problem {
+    Problem::ambiguous(format!("{} may be a size, a count or a label; put a label in quotes", quoted(words)))
 }
 
 /// A sheet material has no thickness of its own, but its id often tells one.

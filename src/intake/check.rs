@@ -5,6 +5,7 @@ use super::draft::{self, Draft, DraftLine, Head, Named};
 use super::notation::Notation;
 use super::options::{OrderDefaults, ReadOptions};
 use super::problem::{Problem, Reading};
+use super::table::hints_at_grain;
 use crate::cutting::{self, Issue, IssueCode, Kind, Length, Line, Quantity};
 use crate::shop::order::{Order, OrderLine};
 
@@ -121,6 +122,13 @@ fn check_line(
     found.warning.into_iter().for_each(&mut warn);
     if is_plate && !part.rotate {
         warn("plates have no grain, so rotate: false is ignored".into());
+    }
+    if let Some(Named::Among(words)) = &part.material
+        && found.material.kind == Kind::Sheet
+        && part.rotate
+        && hints_at_grain(words)
+    {
+        warn("the part may be turned; only a table or JSON can forbid that".into());
     }
     if let Quantity::Pieces(pieces) = line.quantity
         && is_plate

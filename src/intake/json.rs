@@ -21,6 +21,7 @@ use crate::shop::order::check_id;
 
 /// More sizes than any part has, and few enough that a message can count them.
 const SIZES_MAX: usize = 16;
+const NO_LINES: &str = r#"the order has no lines; write them as "lines": [{"dims_mm": [52, 62, 1000], "qty": 2}]"#;
 
 /// Whether text opens as JSON does. A title in brackets does not.
 pub(super) fn is_json(text: &str) -> bool {
@@ -73,7 +74,7 @@ fn order(value: &RawValue, room: &mut usize, notation: &Notation) -> Draft {
             Json::Array(list) => json_value::items(list, *room)?.ok_or_else(too_long),
             other => Err(other.is_not("an array of lines")),
         });
-        lines.unwrap_or_else(|| Err(Problem::unreadable("the order has no lines")))
+        lines.unwrap_or_else(|| Err(Problem::unreadable(NO_LINES)))
     });
     match lines {
         Ok(lines) => {

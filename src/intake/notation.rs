@@ -36,6 +36,11 @@ impl<T: Copy + PartialEq> Habit<T> {
         self.settled.get()
     }
 
+    /// Whether both ways were shown.
+    pub fn is_mixed(&self) -> bool {
+        self.mixed.get()
+    }
+
     /// Whether what was shown answers an open doubt.
     fn settle(&self) -> bool {
         let answers = self.doubted.get() && self.settled.get().is_none() && !self.mixed.get();
@@ -52,6 +57,8 @@ pub(super) struct Notation {
     pub dates: Habit<DateOrder>,
     /// Shown by a table that has sizes in another unit than millimetres, which puts its bare numbers in doubt.
     pub other_units: Habit<()>,
+    /// Shown by each typed line: true where it has no unit, false where it has another than millimetres.
+    pub bare_lines: Habit<bool>,
     /// The caller's unit for sizes that have none.
     pub unit: Option<Unit>,
     pub zone: Tz,
@@ -60,7 +67,7 @@ pub(super) struct Notation {
 impl Notation {
     pub fn new(options: &ReadOptions, zone: Tz) -> Self {
         let (decimal, dates) = (Habit::new(options.decimal), Habit::new(options.dates));
-        Self { decimal, dates, other_units: Habit::new(None), unit: options.unit, zone }
+        Self { decimal, dates, other_units: Habit::new(None), bare_lines: Habit::new(None), unit: options.unit, zone }
     }
 
     /// Runs `read`, and again if the first run settled one of its own doubts.

@@ -58,6 +58,8 @@ pub(super) fn plain(text: &str) -> Cow<'_, str> {
                 let at = "¼½¾⅛⅜⅝⅞".chars().position(|fraction| fraction == letter).unwrap_or(0);
                 plain.push_str(["1/4", "1/2", "3/4", "1/8", "3/8", "5/8", "7/8"][at]);
             }
+            // One space may part thousands, which these never do.
+            '\t' | '\n' => plain.push_str("  "),
             _ if letter.is_whitespace() => plain.push(' '),
             _ => plain.push(letter),
         }

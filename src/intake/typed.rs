@@ -5,6 +5,7 @@ use super::limits::{LINES_MAX, ORDERS_MAX, ROWS_MAX, TEXT_CHARS_MAX, TITLE_ROWS_
 use super::measure::{self, Measure, unknown_unit};
 use super::notation::Notation;
 use super::numeral::plain;
+use super::options::Unit;
 use super::problem::{Problem, Reading, longer_than, quoted};
 use super::words::{self, TIMES, Uom};
 use crate::cutting::IssueCode;
@@ -18,7 +19,8 @@ const FOREIGN_UNITS: &str = "kg g t lb lbs l m2 m3 mm2 cm2 sqm sqft km dm yd box
 /// Where a typed line stands.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Within {
-    Text,
+    /// Text or a table's cell, with the unit that the table states for its sizes.
+    Text(Option<Unit>),
     /// In JSON a size's point is always its decimal mark, and the number of sizes is the part's kind.
     Json,
 }
@@ -26,6 +28,7 @@ pub(super) enum Within {
 /// Reads rows of text, each with its number, as one order or several.
 pub(super) fn read<S: AsRef<str>>(rows: impl Iterator<Item = (usize, S)>, notation: &Notation) -> Reading<Vec<Draft>> {
     let (mut drafts, mut draft, mut lines) = (Vec::new(), Draft::default(), 0);
+    let mut is_numbered = true;
     for (row, text) in rows {
         let (place, text) = (Place(Some(row)), text.as_ref());
         if row > ROWS_MAX {
@@ -52,19 +55,39 @@ pub(super) fn read<S: AsRef<str>>(rows: impl Iterator<Item = (usize, S)>, notati
         } else {
             let at_row =
                 |problems: Vec<Problem>| problems.into_iter().map(|problem| problem.at(format!("row {row}"))).collect();
-            draft.push(place, part(text, Within::Text, notation).map_err(at_row));
+            draft.push(place, part(text, Within::Text(None), notation).map_err(at_row));
             lines += 1;
+            is_numbered &= opens_with_number(text, draft.line_count);
         }
         if lines > LINES_MAX {
             return Err(Problem::limit("a file", LINES_MAX, "lines"));
         }
     }
+    if is_numbered && draft.line_count > 1 {
+        let message = "the lines open with 1, 2 and so on, which may number them or be thousands; \
+                       write 1) 600x400 or 1600x400";
+        // Two lines may well do so by chance.
+        if draft.line_count == 2 {
+            draft.notes.push(format!("{message}; they were read as thousands"));
+        } else {
+            draft.issues.push(Problem::ambiguous(message).on_order());
+        }
+    }
+    if notation.bare_lines.is_mixed() {
+        draft.notes.push("sizes with no unit are read as mm, though other lines are not in mm".into());
+    }
     drafts.push(draft);
     Ok(drafts)
 }
 
+/// Whether `text` is such as `2 600x400`, for the `number` 2.
+fn opens_with_number(text: &str, number: u32) -> bool {
+    let is_group = |rest: &str| rest.bytes().take_while(u8::is_ascii_digit).count() == 3 && !rest.starts_with('0');
+    text.split_once(' ').is_some_and(|(first, rest)| first.parse() == Ok(number) && is_group(rest))
+}
+
 /// `order: SO-1`, and the like for the other fields of an order.
-fn head_field(text: &str) -> Option<(&'static str, &str)> {
+pub(super) fn head_field(text: &str) -> Option<(&'static str, &str)> {
     // A comment is no field, and neither is a line of JSON.
     let (key, value) = text.split_once(':').filter(|_| !text.starts_with(['#', '/', '{', '[']))?;
     let key = match words::folded(key).as_str() {
@@ -115,12 +138,17 @@ fn skipped(text: &str, may_be_title: bool) -> Option<&'static str> {
     }
 }
 
-/// Whether there is an `x` between two numbers.
+/// Whether there is an `x` between two numbers, of which the first may have a unit.
 pub(super) fn has_sizes(text: &str) -> bool {
     let is_digit = |letter: char| letter.is_ascii_digit();
+    let ends_in_size = |before: &str| {
+        let number = before.trim_end_matches(|unit: char| unit.is_alphabetic() || "\"'".contains(unit));
+        let is_length = |(uom, rest): (Uom, &str)| uom != Uom::Pieces && rest.is_empty();
+        let unit = &before[number.len()..];
+        number.trim_end().ends_with(is_digit) && (unit.is_empty() || words::scan_uom(unit).is_some_and(is_length))
+    };
     text.match_indices(TIMES).any(|(at, times)| {
-        let before = text[..at].trim_end().trim_end_matches(['m', 'c', '"']).trim_end();
-        before.ends_with(is_digit) && text[at + times.len()..].trim_start().starts_with(is_digit)
+        text[at + times.len()..].trim_start().starts_with(is_digit) && ends_in_size(text[..at].trim_end())
     })
 }
 
@@ -138,16 +166,24 @@ pub(super) fn part(text: &str, within: Within, notation: &Notation) -> Result<Dr
         .map_err(|problem| vec![Problem { message: format!("{} {}", quoted(text), problem.message), ..problem }])?;
     let mut problems = Problems::default();
     let sizes = match within {
-        Within::Text => bare_unit_is_clear(&measures, notation)
-            .and(measure::sizes(&measures, notation.unit, notation))
-            .map(Sizes::Typed),
+        Within::Text(Some(unit)) => measure::sizes(&measures, Some(unit), notation).map(Sizes::Typed),
+        Within::Text(None) => {
+            match measures.iter().find_map(Measure::unit) {
+                None if notation.unit.is_none() => notation.bare_lines.show(true),
+                None | Some(Unit::Mm) => {}
+                Some(_) => notation.bare_lines.show(false),
+            }
+            bare_unit_is_clear(&measures, notation)
+                .and(measure::sizes(&measures, notation.unit, notation))
+                .map(Sizes::Typed)
+        }
         Within::Json => {
             measures.iter_mut().for_each(|size| size.numeral = size.numeral.without_habit());
             measure::sizes(&measures, notation.unit, notation).map(Sizes::Listed)
         }
     };
     let (sizes, amount) = (problems.keep(sizes), problems.keep(quantity.quantity(None, notation)));
-    let label = problems.keep(draft::label(label)).flatten();
+    let label = problems.keep(draft::label(&label)).flatten();
     let material = (!free_words.is_empty()).then_some(Named::Among(free_words));
     let bare_quantity = quantity.uom.is_none();
     let part = |(sizes, quantity)| DraftPart { sizes, quantity, bare_quantity, rotate: true, label, material };
@@ -165,19 +201,22 @@ pub(super) fn bare_unit_is_clear(sizes: &[Measure<'_>], notation: &Notation) -> 
     )))
 }
 
-/// Takes off a label in quotes or after `#`. A quote straight after a digit is an inch mark.
-fn split_label(text: &str) -> (String, &str) {
+/// Takes off the labels in quotes or after `#`. A quote straight after a digit is an inch mark.
+fn split_label(text: &str) -> (String, String) {
     let opens = |&(at, _): &(usize, &str)| at == 0 || text[..at].ends_with(char::is_whitespace);
     let Some((at, opener)) = text.match_indices(['#', '"', '“', '„', '«']).find(opens) else {
-        return (text.into(), "");
+        return (text.into(), String::new());
     };
     let (before, inner) = (&text[..at], &text[at + opener.len()..]);
     match inner.split_once(['"', '”', '“', '»']) {
-        _ if opener == "#" => (before.into(), inner),
+        _ if opener == "#" => (before.into(), inner.into()),
         // A spreadsheet puts a whole line in quotes when it holds a comma.
-        Some((line, "")) if at == 0 => (line.into(), ""),
-        Some((label, after)) => (format!("{before} {after}"), label),
-        None => (text.into(), ""),
+        Some((line, "")) if at == 0 => (line.into(), String::new()),
+        Some((label, after)) => {
+            let (rest, more) = split_label(&format!("{before} {after}"));
+            (rest, format!("{label} {}", more.trim()))
+        }
+        None => (text.into(), String::new()),
     }
 }
 
@@ -186,7 +225,8 @@ fn without_bullet(text: &str) -> &str {
     let numbered = text.trim_start_matches(|digit: char| digit.is_ascii_digit());
     let marks: &[&str] = if numbered.len() < text.len() { &[". ", ") "] } else { &["- ", "* ", "• ", "· "] };
     let rest = marks.iter().find_map(|mark| numbered.strip_prefix(mark)).map(str::trim_start);
-    rest.filter(|rest| has_sizes(rest) && !rest.starts_with(TIMES) || numbered.len() == text.len()).unwrap_or(text)
+    // `12. 5` may be a mistyped 12.5.
+    rest.filter(|rest| !numbered.starts_with('.') || has_sizes(rest) && !rest.starts_with(TIMES)).unwrap_or(text)
 }
 
 /// The sizes, the quantity and the free words. A problem's message continues the quoted line.
@@ -211,6 +251,9 @@ fn split(text: &str) -> Reading<(Vec<Measure<'_>>, Measure<'_>, String)> {
         && !has_sizes(end)
     {
         return Err(Problem::ambiguous("has another number after its quantity"));
+    }
+    if find_quantity(end, false).is_some() || (sizes.len() > 1 && names_part(end)) {
+        return Err(Problem::ambiguous("goes on with another part; write one part a line, and put a label in quotes"));
     }
     Ok((sizes, quantity, free_words([before, between, end])))
 }

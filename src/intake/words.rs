@@ -7,6 +7,8 @@ use super::options::Unit;
 
 /// What people put between sizes; two of them are Cyrillic.
 pub(super) const TIMES: [char; 8] = ['x', 'X', '×', '*', 'х', 'Х', '✕', '✖'];
+/// As much of a title as is searched for a unit.
+const TITLE_WORDS_MAX: usize = 200;
 
 /// What a quantity is measured in.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -94,19 +96,35 @@ pub(super) fn yes_or_no(text: &str) -> Option<bool> {
     }
 }
 
+/// Whether a cell is ticked, as a box on a form is.
+pub(super) fn is_tick(text: &str) -> bool {
+    matches!(text, "x" | "X" | "✓" | "✔" | "+")
+}
+
 /// Whether `text` opens a row of sums.
 pub(super) fn is_total(text: &str) -> bool {
+    words_after_total(text).is_some()
+}
+
+/// If `text` opens a row of sums, how many words follow the one that says so.
+pub(super) fn words_after_total(text: &str) -> Option<usize> {
     const TOTALS: &str = "total totals subtotal sum summe gesamt gesamtsumme zwischensumme insgesamt totaux somme suma \
                           totale totali somma razem ogolem итого всего сумма kokku summa";
     let folded = folded(text);
-    let first = folded.split(' ').find(|word| !matches!(*word, "grand" | "sub" | "sous"));
-    first.is_some_and(|first| TOTALS.split(' ').any(|total| total == first))
+    let mut words = folded.split(' ');
+    let first = words.find(|word| !matches!(*word, "grand" | "sub" | "sous"))?;
+    TOTALS.split(' ').any(|total| total == first).then(|| words.count())
 }
 
 /// Whether a title names a unit of length other than the millimetre: "All sizes in cm".
 pub(super) fn names_other_unit(text: &str) -> bool {
-    let other = |word: &str| {
-        (word.len() > 2 || word == "cm") && uom(word).and_then(Uom::unit).is_some_and(|unit| unit != Unit::Mm)
+    let (folded, lower) = (folded(text), text.to_lowercase());
+    let other = |(before, word): (&str, &str)| {
+        // Short units are also initials and prepositions.
+        let is_meant = !matches!(word, "m" | "м" | "in" | "mb" | "lm" | "jm")
+            || (matches!(before, "in" | "en" | "w" | "в" | "unit" | "units" | "einheit") && folded.ends_with(word))
+            || [format!("({word})"), format!("[{word}]")].iter().any(|bracketed| lower.contains(bracketed));
+        is_meant && uom(word).and_then(Uom::unit).is_some_and(|unit| unit != Unit::Mm)
     };
-    folded(text).split(' ').any(other)
+    !is_total(text) && [""].into_iter().chain(folded.split(' ')).zip(folded.split(' ')).take(TITLE_WORDS_MAX).any(other)
 }

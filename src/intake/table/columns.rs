@@ -11,7 +11,7 @@ use crate::intake::numeral::plain;
 use crate::intake::options::{ColumnName, ReadOptions, Role};
 use crate::intake::problem::{Problem, Reading, quoted};
 use crate::intake::typed::has_sizes;
-use crate::intake::words::{Uom, folded};
+use crate::intake::words::{self, Uom, folded};
 
 /// As many headings as a message lists.
 const LISTED_MAX: usize = 12;
@@ -24,6 +24,8 @@ pub(super) struct Column {
     pub heading: String,
     /// The unit that its heading states.
     pub uom: Option<Uom>,
+    /// Whether it says yes by ticks alone, so that a blank cell says no.
+    pub is_ticked: bool,
     /// `None` where the caller named it, which outranks any heading.
     rank: Option<usize>,
 }
@@ -43,6 +45,8 @@ pub(super) struct Columns {
     by_role: BTreeMap<Role, Column>,
     /// Whether the sizes stand in the column of names, as on an invoice, where some rows are no parts.
     pub sizes_in_names: bool,
+    /// Whether the first row under the header holds the columns' units.
+    pub has_row_of_units: bool,
 }
 
 impl ColumnName {
@@ -79,6 +83,18 @@ pub(super) fn likeness(row: &Row, options: &ReadOptions) -> Option<(bool, usize)
     ((has_size || has_quantity) && !is_alone).then_some((has_size && has_quantity, roles.len()))
 }
 
+fn unit_of(cell: &Cell) -> Option<Uom> {
+    words::uom(&folded(&cell.text))
+}
+
+/// Whether `row` has only units, and none that its heading contradicts.
+fn holds_units(row: &Row, header: &Row) -> bool {
+    row.cells.iter().all(|cell| {
+        let stated = || header.cell(cell.column).and_then(|above| heading(&above.text).uom);
+        unit_of(cell).is_some_and(|uom| stated().is_none_or(|stated| stated == uom))
+    })
+}
+
 impl Columns {
     pub fn of(header: Option<&Row>, body: &[Row], options: &ReadOptions, notes: &mut Vec<String>) -> Reading<Self> {
         let cells = header.map_or(&[][..], |header| &header.cells);
@@ -87,10 +103,12 @@ impl Columns {
             None => problem,
         };
         let (mut candidates, mut unknown) = (Vec::new(), Vec::new());
+        let units = header.and_then(|header| body.first().filter(|row| holds_units(row, header)));
         for cell in cells {
             let (Heading { role, rank, uom }, is_named) = meaning(cell, options);
-            let column =
-                Column { index: cell.column, heading: cell.text.to_string(), uom, rank: (!is_named).then_some(rank) };
+            let uom = uom.or_else(|| unit_of(units?.cell(cell.column)?));
+            let (heading, rank) = (cell.text.to_string(), (!is_named).then_some(rank));
+            let column = Column { index: cell.column, heading, uom, is_ticked: false, rank };
             match role {
                 Some(role) => candidates.push((role, column)),
                 None => unknown.push(&*cell.text),
@@ -102,11 +120,18 @@ impl Columns {
                 let message = format!("--column names {}, but the headings are {headings}", quoted(&name.header));
                 return Err(at_header(Problem::unreadable(message)));
             };
-            candidates.push((name.role, Column { index, heading: String::new(), uom: None, rank: None }));
+            candidates
+                .push((name.role, Column { index, heading: String::new(), uom: None, is_ticked: false, rank: None }));
         }
         let by_caller = candidates.iter().filter(|(role, column)| *role == Role::Ignore && column.rank.is_none());
         let ignored: Vec<u16> = by_caller.map(|(_, column)| column.index).collect();
-        let mut columns = Self { by_role: choose(candidates).map_err(at_header)?, sizes_in_names: false };
+        let by_role = choose(candidates).map_err(at_header)?;
+        let mut columns = Self { by_role, sizes_in_names: false, has_row_of_units: units.is_some() };
+        for (_, column) in columns.by_role.iter_mut().filter(|(role, _)| matches!(role, Role::Rotate | Role::Enabled)) {
+            let cells = body.iter().filter_map(|row| row.cell(column.index));
+            let mut answers = cells.filter(|cell| words::yes_or_no(&cell.text).is_some()).peekable();
+            column.is_ticked = answers.peek().is_some() && answers.all(|cell| words::is_tick(&cell.text));
+        }
         columns.place_height(&mut unknown, cells);
         columns.check(body, &unknown, &ignored, notes).map_err(at_header)?;
         if !unknown.is_empty() {
@@ -119,7 +144,7 @@ impl Columns {
         self.by_role.get(&role)
     }
 
-    /// A height is the length, the width or the thickness: the first of them that the table lacks.
+    /// A height or a depth is the length, the width or the thickness: the first of them that the table lacks.
     fn place_height<'a>(&mut self, unknown: &mut Vec<&'a str>, cells: &'a [Cell]) {
         let Some(height) = self.by_role.remove(&Role::Height) else { return };
         match [Role::Length, Role::Width, Role::Thickness].into_iter().find(|role| !self.by_role.contains_key(role)) {
@@ -178,6 +203,14 @@ fn choose(mut candidates: Vec<(Role, Column)>) -> Reading<BTreeMap<Role, Column>
     for (role, column) in candidates.into_iter().filter(|(role, _)| *role != Role::Ignore) {
         match chosen.get(&role) {
             None => drop(chosen.insert(role, column)),
+            Some(first) if first.rank == column.rank && role == Role::Height => {
+                return Err(Problem::ambiguous(format!(
+                    "{first} and {column} may each be the length, the width or the thickness; say which, as with \
+                     --column length={},thickness={}",
+                    first.index + 1,
+                    column.index + 1
+                )));
+            }
             Some(first) if first.rank == column.rank && !matches!(role, Role::Label | Role::Type) => {
                 let (name, number) = (role.name(), column.index + 1);
                 return Err(Problem::ambiguous(format!(

@@ -19,7 +19,11 @@ const HEADINGS: [(Role, &str); 20] = [
         Role::Thickness,
         "thickness,thick,thk,t,dicke,starke,staerke,epaisseur,ep,espesor,grosor,spessore,grubosc,толщина,paksus",
     ),
-    (Role::Height, "height,h,hohe,hoehe,hauteur,alto,altura,altezza,wysokosc,высота,korgus"),
+    (
+        Role::Height,
+        "height,h,hohe,hoehe,hauteur,alto,altura,altezza,wysokosc,высота,korgus,\
+         depth,tiefe,profondeur,profundidad,profondita,glebokosc,глубина,sugavus",
+    ),
     (
         Role::Size,
         "size,sizes,dims,dimension,dimensions,section,profile,masse,abmessung,abmessungen,grosse,querschnitt,profil,taille,\
@@ -67,6 +71,8 @@ const HEADINGS: [(Role, &str); 20] = [
 const RAW: &str =
     "raw rough cut cutting roh zuschnitt debit brut brute cruda crudo bruto grezzo grezza wstepna пильная";
 const FINISHED: &str = "finished final net fertig fini finie finale finito netto готовая чистовая";
+/// Words about turning a part that do not say what a yes means.
+const TURNING: &str = "turn turned turning rotated orientation ausrichtung orientacion orientamento ориентация";
 /// Words that add nothing beside another: "Part length", "Longueur de débit", "Length in mm".
 const FILLERS: &str = "part panel of de du del la in en";
 
@@ -97,9 +103,11 @@ pub(in crate::intake) fn is_heading_word(word: &str) -> bool {
     word.chars().count() > 2 && (ROLES.contains_key(word) || listed(RAW, word))
 }
 
-/// Whether a heading that is not known has a word for grain or turning in it: "Rotation OK?".
-pub(super) fn hints_at_grain(text: &str) -> bool {
-    let is_hint = |word: &str| ROLES.get(word).is_some_and(|(role, _)| matches!(role, Role::Rotate | Role::Grain));
+/// Whether text has a word for grain or turning in it: "Rotation OK?".
+pub(in crate::intake) fn hints_at_grain(text: &str) -> bool {
+    let is_hint = |word: &str| {
+        listed(TURNING, word) || ROLES.get(word).is_some_and(|(role, _)| matches!(role, Role::Rotate | Role::Grain))
+    };
     !longer_than(text, HEADING_CHARS_MAX) && folded(&spaced(text)).split(' ').any(is_hint)
 }
 

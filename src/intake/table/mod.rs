@@ -8,12 +8,12 @@ mod part;
 use std::collections::HashMap;
 
 use self::columns::Columns;
-pub(super) use self::headings::is_heading_word;
+pub(super) use self::headings::{hints_at_grain, is_heading_word};
 use self::part::{Content, RowReader};
 use super::draft::{Draft, DraftLine, Head, Place};
 use super::limits::{CELLS_MAX, COLUMNS_MAX, LINES_MAX, ORDERS_MAX, ROWS_MAX, TABLE_TEXT_BYTES_MAX, TITLE_ROWS_MAX};
 use super::notation::Notation;
-use super::options::ReadOptions;
+use super::options::{ReadOptions, Role};
 use super::problem::{Problem, Reading, quoted};
 use super::{typed, words};
 use crate::cutting::Quantity;
@@ -143,16 +143,39 @@ pub(super) fn read(rows: &[Row], header: Header, options: &ReadOptions, notation
     }
     let columns = Columns::of(header, body, options, &mut orders.drafts[0].notes)?;
     let (reader, mut lines) = (RowReader { columns: &columns, header, options, notation }, 0);
-    for row in body {
+    // The last part, and a row such as `Material: oak` that has come since.
+    let (mut above, mut section) = (None, None);
+    for row in &body[usize::from(columns.has_row_of_units)..] {
         let place = Place(Some(row.number));
         match reader.content(row) {
             Content::Skipped(what) => {
-                orders.drafts[orders.current]
-                    .notes
-                    .push(place.lead(format!("skipped {what}, {}", quoted(&row.text()))));
+                let (text, draft) = (row.text(), &mut orders.drafts[orders.current]);
+                if above.is_none()
+                    && columns.get(Role::Order).is_none()
+                    && typed::read_head_field(draft, &text, row.number, notation)
+                {
+                    continue;
+                }
+                match typed::head_field(&text) {
+                    Some(("material", _)) => section = Some((place, Role::Material)),
+                    Some(("order", _)) => section = Some((place, Role::Order)),
+                    _ => {}
+                }
+                if row.is_one_cell() && !text.contains(char::is_numeric) && words::names_other_unit(&text) {
+                    notation.other_units.show(());
+                }
+                draft.notes.push(place.lead(format!("skipped {what}, {}", quoted(&text))));
             }
             Content::Part => {
                 let draft = orders.of(reader.head(row), place)?;
+                if let Some((place, role)) = section.take().filter(|&(_, role)| reader.cell(row, role).is_none()) {
+                    let advice = format!("the {} cannot change between rows; give it a column", role.name());
+                    draft.issues.push(Problem::ambiguous(place.lead(advice)).on_order());
+                }
+                let has_default = options.material.is_some() || draft.head.material.is_some();
+                if let Some(column) = above.replace(row).and_then(|above| reader.left_blank(row, above, has_default)) {
+                    draft.notes.push(place.lead(format!("{column} is blank, and is not taken from the row above")));
+                }
                 let part = reader.part(row, &mut draft.notes);
                 draft.push(place, part);
                 lines += 1;

@@ -39,8 +39,12 @@ struct Units {
 }
 
 impl RowReader<'_> {
-    fn cell<'r>(&self, row: &'r Row, role: Role) -> Option<&'r Cell> {
+    pub fn cell<'r>(&self, row: &'r Row, role: Role) -> Option<&'r Cell> {
         row.cell(self.columns.get(role)?.index)
+    }
+
+    fn is_unticked(&self, row: &Row, role: Role) -> bool {
+        self.columns.get(role).is_some_and(|column| column.is_ticked && row.cell(column.index).is_none())
     }
 
     /// Reads the cell of a role, if there is one, and leads its problem with the row and column.
@@ -61,8 +65,11 @@ impl RowReader<'_> {
         let text_of = |role| self.cell(row, role).map(|cell| &*cell.text);
         let sizes = || [Role::Length, Role::Width, Role::Size].into_iter().filter_map(text_of);
         let is_words = |text: &str| text.starts_with(|first: char| first.is_alphabetic() || first == '#');
-        let is_whole = sizes().all(|size| !is_words(size)) && sizes().next().is_some() && text_of(Role::Qty).is_some();
-        let is_total = |cell: &Cell| words::is_total(&cell.text) && (!is_whole || !folded(&cell.text).contains(' '));
+        let has_quantity = text_of(Role::Qty).is_some() || self.columns.get(Role::Qty).is_none();
+        let is_whole = sizes().all(|size| !is_words(size)) && sizes().next().is_some() && has_quantity;
+        let is_total = |cell: &Cell| words::words_after_total(&cell.text).is_some_and(|more| more == 0 || !is_whole);
+        let is_off =
+            || self.is_unticked(row, Role::Enabled) || text_of(Role::Enabled).and_then(words::yes_or_no) == Some(false);
         let is_no_part =
             |kind: &str| folded(kind).split(' ').any(|word| NO_PARTS.split(' ').any(|other| other == word));
         let headings = |row: &Row| row.cells.iter().map(|cell| (cell.column, folded(&cell.text))).collect::<Vec<_>>();
@@ -70,7 +77,7 @@ impl RowReader<'_> {
             _ if row.fault.is_some() => return Content::Part,
             _ if row.cells.iter().any(is_total) => "a total",
             None => "a row with no size",
-            Some(_) if text_of(Role::Enabled).and_then(words::yes_or_no) == Some(false) => "a row that is switched off",
+            Some(_) if is_off() => "a row that is switched off",
             Some(_) if text_of(Role::Type).is_some_and(is_no_part) => "a row that is no part",
             Some(_) if sizes().all(|size| size == "-" || size == "–") => "a row with no size",
             Some(_) if row.cells.iter().all(|cell| cell.text.chars().all(|sign| "-=_:".contains(sign))) => "a rule",
@@ -80,6 +87,17 @@ impl RowReader<'_> {
             Some(size) if self.columns.sizes_in_names && !typed::names_part(size) => "a row that is no part",
             Some(_) => return Content::Part,
         })
+    }
+
+    /// A column whose cell is blank in `row` and filled `above` it, as under a merged cell.
+    pub fn left_blank(&self, row: &Row, above: &Row, has_default_material: bool) -> Option<&Column> {
+        let is_sheet_or_plate = self.cell(row, Role::Width).is_some();
+        let matters = [(Role::Material, !has_default_material), (Role::Thickness, is_sheet_or_plate)];
+        let is_blank = |role| self.cell(row, role).is_none() && self.cell(above, role).is_some();
+        matters
+            .into_iter()
+            .find(|&(role, matters)| matters && is_blank(role))
+            .and_then(|(role, _)| self.columns.get(role))
     }
 
     /// What a row says of its order.
@@ -101,15 +119,15 @@ impl RowReader<'_> {
         let mut problems = Problems::default();
         let part = match self.cell(row, Role::Size) {
             Some(cell) if self.columns.get(Role::Qty).is_none() && self.columns.get(Role::Length).is_none() => {
-                let placed = |list: Vec<Problem>| {
-                    list.into_iter().map(|problem| self.placed(problem, row, Role::Size)).collect::<Vec<_>>()
-                };
-                Some(typed::part(&cell.text, Within::Text, self.notation).map_err(placed)?)
+                self.typed(row, cell, &mut problems)
             }
             _ => self.measured(row, &mut problems),
         };
         if part.is_none() && columns::likeness(row, self.options).is_some_and(|(is_whole, _)| is_whole) {
             return Err(at_row(Problem::ambiguous("a second table begins here; keep one table in a file")));
+        }
+        if row.cells.first().into_iter().chain(self.cell(row, Role::Label)).any(|cell| words::is_total(&cell.text)) {
+            notes.push(format!("row {}: read as a part, though it is named like a total", row.number));
         }
         let answer = |cell: &Cell, _: &Column| words::yes_or_no(&cell.text).ok_or_else(|| neither(cell));
         problems.keep(self.read(row, Role::Enabled, answer).transpose());
@@ -124,6 +142,21 @@ impl RowReader<'_> {
             }
             DraftPart { rotate: rotate.unwrap_or(true), ..part }
         }))
+    }
+
+    /// A typed line in the column of sizes, with what the other columns say of its sizes.
+    fn typed(&self, row: &Row, cell: &Cell, problems: &mut Problems) -> Option<DraftPart> {
+        let unit = problems.keep(self.units(row))?.size;
+        let stated = self.columns.get(Role::Size)?.uom.and_then(Uom::unit).or(unit);
+        let part = typed::part(&cell.text, Within::Text(stated), self.notation).map_err(|list| {
+            problems.0.extend(list.into_iter().map(|problem| self.placed(problem, row, Role::Size)));
+        });
+        let thickness = self.read(row, Role::Thickness, |cell, column| self.in_cell(cell, column, unit));
+        let (part, thickness) = (part.ok(), problems.keep(thickness.unwrap_or(Ok(Vec::new()))));
+        let (part, thickness) = part.zip(thickness)?;
+        let sizes =
+            problems.keep(self.combined(row, [Vec::new(), Vec::new(), part.sizes.all().to_vec(), thickness]))?;
+        Some(DraftPart { sizes, ..part })
     }
 
     /// The sizes and the quantity.
@@ -165,30 +198,51 @@ impl RowReader<'_> {
         let mut words = String::new();
         let mut read = |role| {
             let sizes = self.read(row, role, |cell, column| {
-                let text = plain(&cell.text);
-                let mut measures = match role {
-                    Role::Size => typed::sizes_among_words(&text).map(|(sizes, beside)| (sizes, words = beside).0)?,
-                    _ => vec![Measure::whole(&text)?],
-                };
-                if cell.is_number {
-                    measures.iter_mut().for_each(|size| size.numeral = size.numeral.without_habit());
+                if role != Role::Size || cell.is_number {
+                    return self.in_cell(cell, column, unit);
                 }
+                let text = plain(&cell.text);
+                let (measures, beside) = typed::sizes_among_words(&text)?;
+                words = beside;
                 self.lengths(&measures, column.uom.and_then(Uom::unit).or(unit))
             });
             problems.keep(sizes.unwrap_or(Ok(Vec::new())))
         };
         let [length, width, joined, thickness] =
             [Role::Length, Role::Width, Role::Size, Role::Thickness].map(&mut read);
-        let [length, width, joined, thickness] = [length?, width?, joined?, thickness?];
+        Some((problems.keep(self.combined(row, [length?, width?, joined?, thickness?]))?, words))
+    }
+
+    /// The one size in a cell.
+    fn in_cell(&self, cell: &Cell, column: &Column, unit: Option<Unit>) -> Reading<Vec<Length>> {
+        let text = plain(&cell.text);
+        let mut measure = Measure::whole(&text)?;
+        if cell.is_number {
+            measure.numeral = measure.numeral.without_habit();
+        }
+        self.lengths(&[measure], column.uom.and_then(Uom::unit).or(unit))
+    }
+
+    /// The part's sizes, from those of its columns.
+    fn combined(&self, row: &Row, [length, width, joined, mut thickness]: [Vec<Length>; 4]) -> Reading<Sizes> {
         if length.is_empty() && self.columns.get(Role::Length).is_some() {
-            return problems.keep(Err(self.placed(Problem::unreadable("the length is missing"), row, Role::Length)));
+            return Err(self.placed(Problem::unreadable("the length is missing"), row, Role::Length));
+        }
+        // Beside a length and a section, a thickness repeats one of the section's sizes or is the wall of a tube.
+        if joined.len() + length.len() >= 3 {
+            thickness.retain(|size| !joined.contains(size));
+        }
+        if let (3, [size]) = (joined.len(), &thickness[..])
+            && length.is_empty()
+        {
+            let problem = Problem::ambiguous(format!("{size} mm is none of the part's three sizes"));
+            return Err(self.placed(problem, row, Role::Thickness));
         }
         let (is_typed, has_width) = (length.is_empty(), !width.is_empty() || !joined.is_empty());
-        let thickness = if joined.len() + length.len() >= 3 { Vec::new() } else { thickness };
         let has_width = has_width && (!is_typed || joined.len() > 1);
         let is_typed = is_typed && thickness.is_empty();
         let sizes = [length, joined, width, thickness].concat();
-        Some((if is_typed { Sizes::Typed(sizes) } else { Sizes::Columns { sizes, has_width } }, words))
+        Ok(if is_typed { Sizes::Typed(sizes) } else { Sizes::Columns { sizes, has_width } })
     }
 
     fn lengths(&self, measures: &[Measure<'_>], stated: Option<Unit>) -> Reading<Vec<Length>> {
@@ -231,7 +285,7 @@ impl RowReader<'_> {
             let along = || ALONG_LENGTH.split(' ').any(|word| word == folded(&cell.text)).then_some(true);
             words::yes_or_no(&cell.text).or_else(along).ok_or_else(|| neither(cell))
         });
-        Ok(rotate.unwrap_or(Ok(true))? & !grain.unwrap_or(Ok(false))?)
+        Ok(rotate.unwrap_or(Ok(!self.is_unticked(row, Role::Rotate)))? & !grain.unwrap_or(Ok(false))?)
     }
 }
 

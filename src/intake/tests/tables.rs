@@ -195,3 +195,59 @@ fn a_column_of_ids_makes_several_orders() {
     let issues = orders(&DEFAULT, format!("{list}\nA,52x62x100,1,3"), "").unwrap_err();
     assert_has(&issues[0].message, &["order \"A\"", "row 6", "one priority"]);
 }
+
+#[test]
+fn no_column_that_bears_on_a_part_is_passed_over() {
+    check(
+        &DEFAULT,
+        SHEET,
+        &[
+            ("Size (cm),Name\n60x40 - 2,A", "600x400 2 A"),
+            ("Size,Thickness\n600x400 - 2,18\n600x300 - 2,12", "600x400 2 sheet, 18 mm; 600x300 2 sheet, 12 mm"),
+            ("Size,Thickness,Qty\n600x400x18,18,2", "600x400 2 sheet, 18 mm"),
+            ("Size,Thickness,Qty\n600x400x12,18,2", "1:AMBIGUOUS"),
+            ("Length,Width,Depth,Qty\n800,400,18,1", "800x400 1 sheet, 18 mm"),
+            ("Width,Depth,Thickness,Qty\n400,800,18,1", "800x400 1 sheet, 18 mm"),
+            ("Width,Depth,Height,Qty\n800,400,18,1", "AMBIGUOUS"),
+            ("Length,Width,Qty,Orientation\n800,400,1,fixed", "AMBIGUOUS"),
+            ("Name,Length,Width,Qty\n,[cm],[cm],pcs\nA,70,40,2", "700x400 2 A"),
+            ("Length (mm),Width,Qty\ncm,cm,\n70,40,2", "1:UNREADABLE 1:UNREADABLE 1:UNREADABLE"),
+        ],
+    );
+    let tubes = "Length,Section,Thickness,Qty\n900,40x20,2,1\n800,40x20,3,1\n700,40x20,20,1";
+    assert_eq!(
+        read(&DEFAULT, tubes, "--bar 6000"),
+        "900 1 bar, 40x20x2 mm; 800 1 bar, 40x20x3 mm; 700 1 bar, 40x20 mm"
+    );
+}
+
+#[test]
+fn among_ticks_a_blank_says_no() {
+    check(
+        &DEFAULT,
+        SHEET,
+        &[
+            ("Length,Width,Qty,Rotate\n800,400,1,x\n700,400,1,", "800x400 1; 700x400 1 !"),
+            ("Length,Width,Qty,Include\n800,400,1,✓\n700,400,1,", "800x400 1"),
+            ("Length,Width,Qty,Rotate,Include\n800,400,1,,", "800x400 1"),
+        ],
+    );
+}
+
+#[test]
+fn a_row_between_the_parts_is_not_lost() {
+    check(
+        &DEFAULT,
+        SHEET,
+        &[
+            ("Length,Width,Qty\nMaterial: MDF\n800,400,1\nOrder: by phone", "800x400 1 MDF"),
+            ("Material: MDF\nLength,Width,Qty\n800,400,1\nMaterial: Oak\n700,400,2", "AMBIGUOUS"),
+            ("Length,Width,Qty,Material\n800,400,1,MDF\nMaterial: Oak\n700,400,2,Oak", "800x400 1 MDF; 700x400 2 Oak"),
+            ("Name,Length,Width,Qty\nAll sizes in cm\nA,70,40,2", "1:AMBIGUOUS 1:AMBIGUOUS"),
+            ("Name,Length,Width,Qty\nA,700,400,2\nB,100,100,1\nGrand total,800,500,3", "700x400 2 A; 100x100 1 B"),
+            ("Length,Width,Name\n800,400,Total cover", "800x400 1 Total cover"),
+        ],
+    );
+    let list = "Name,Length,Width,Qty,Material\nA,800,400,1,MDF\nB,700,400,2,\nTotal MDF,1500,800,3,MDF";
+    assert_has(&messages(&DEFAULT, list, SHEET), &["row 3: column \"Material\" is blank", "row 4: read as a part"]);
+}

@@ -159,3 +159,60 @@ fn a_comment_says_nothing_of_the_order_and_json_under_one_is_named() {
     assert_eq!(read(&DEFAULT, format!("```json\n{json}\n```\n"), ""), "52x62x100 2");
     assert_has(&messages(&DEFAULT, format!("// from the ERP\n{json}"), ""), &["JSON takes no comments", "row 2"]);
 }
+
+#[test]
+fn no_number_and_no_part_is_swallowed_by_its_neighbour() {
+    check(
+        &DEFAULT,
+        "--sheet 2800x2070 --bar 6000",
+        &[
+            ("600x400 - 2, 500x300 - 4", "1:AMBIGUOUS"),
+            ("600x400 - 2; Top 500x300", "1:AMBIGUOUS"),
+            ("2150 - 8 and 730 - 14", "1:AMBIGUOUS"),
+            ("2150 - 8\t100", "1:AMBIGUOUS"),
+            ("1\t600 - 2", "1:AMBIGUOUS"),
+            ("600x400 18 - 2", "1:AMBIGUOUS"),
+            ("1 600 - 2\n2 500 - 1\n3 400 - 1", "AMBIGUOUS"),
+            ("1 600x400 - 2\n1 500x300 - 1", "1600x400 2; 1500x300 1"),
+            ("1 000x400 - 2\n2 000x300 - 1", "1000x400 2; 2000x300 1"),
+            ("1) 2150 - 8\n2)\t730\t-\t14", "2150 8; 730 14"),
+            ("2150 - 8 40x40", "2150 8 40x40"),
+            ("600x400 - 2 \"door\" # left", "600x400 2 door left"),
+        ],
+    );
+}
+
+#[test]
+fn sizes_with_units_are_no_title() {
+    for first in ["Side 24in x 12in", "Side 4' x 2'", "Бок 600мм х 400мм"] {
+        assert_eq!(read(&DEFAULT, format!("{first}\n500x300 - 2"), "--sheet 2800x2070"), "1:UNREADABLE", "{first}");
+    }
+}
+
+#[test]
+fn a_short_unit_in_a_title_puts_bare_sizes_in_doubt() {
+    check(
+        &DEFAULT,
+        "--bar 6000",
+        &[
+            ("Lengths in m\n2.5 - 2", "1:AMBIGUOUS"),
+            ("Unit: in\n25 - 2", "1:AMBIGUOUS"),
+            ("Sizes (in)\n25 - 2", "1:AMBIGUOUS"),
+            ("Rails in stock for M. Tamm\n250 - 2", "250 2"),
+            ("2500 - 2\nTotal 5 metres", "2500 2"),
+        ],
+    );
+}
+
+#[test]
+fn what_may_be_meant_otherwise_gets_a_warning() {
+    let warnings = |text| messages(&DEFAULT, text, "--sheet 2800x2070");
+    assert_eq!(
+        warnings("Side 600x400 - 2\nSide 500x400 - 2"),
+        "line 1: \"Side\" is taken as a material, with stock of its own; a label goes in quotes"
+    );
+    assert_has(&warnings("600x400 - 2 no rotation"), &["line 1: the part may be turned"]);
+    assert_has(&warnings("1 600x400 - 2\n2 500x300 - 1"), &["read as thousands"]);
+    assert_has(&warnings("60x40 cm - 2\n50x30 - 2"), &["no unit are read as mm"]);
+    assert_eq!(warnings("600x400 mm - 2\n500x300 - 2"), "");
+}

@@ -147,7 +147,7 @@ impl RowReader<'_> {
     /// A typed line in the column of sizes, with what the other columns say of its sizes.
     fn typed(&self, row: &Row, cell: &Cell, problems: &mut Problems) -> Option<DraftPart> {
         let unit = problems.keep(self.units(row))?.size;
-        let stated = self.columns.get(Role::Size)?.uom.and_then(Uom::unit).or(unit);
+        let stated = problems.keep(self.read(row, Role::Size, |_, column| stated_unit(column, unit))?)?;
         let part = typed::part(&cell.text, Within::Text(stated), self.notation).map_err(|list| {
             problems.0.extend(list.into_iter().map(|problem| self.placed(problem, row, Role::Size)));
         });
@@ -204,7 +204,7 @@ impl RowReader<'_> {
                 let text = plain(&cell.text);
                 let (measures, beside) = typed::sizes_among_words(&text)?;
                 words = beside;
-                self.lengths(&measures, column.uom.and_then(Uom::unit).or(unit))
+                self.lengths(&measures, stated_unit(column, unit)?)
             });
             problems.keep(sizes.unwrap_or(Ok(Vec::new())))
         };
@@ -220,7 +220,7 @@ impl RowReader<'_> {
         if cell.is_number {
             measure.numeral = measure.numeral.without_habit();
         }
-        self.lengths(&[measure], column.uom.and_then(Uom::unit).or(unit))
+        self.lengths(&[measure], stated_unit(column, unit)?)
     }
 
     /// The part's sizes, from those of its columns.
@@ -286,6 +286,16 @@ impl RowReader<'_> {
             words::yes_or_no(&cell.text).or_else(along).ok_or_else(|| neither(cell))
         });
         Ok(rotate.unwrap_or(Ok(!self.is_unticked(row, Role::Rotate)))? & !grain.unwrap_or(Ok(false))?)
+    }
+}
+
+/// The unit of a size that names none, from its heading or else from its row.
+fn stated_unit(column: &Column, of_row: Option<Unit>) -> Reading<Option<Unit>> {
+    match (column.uom.and_then(Uom::unit), of_row) {
+        (Some(of_heading), Some(of_row)) if of_heading != of_row => {
+            Err(Problem::ambiguous("the heading and the row name different units; remove one"))
+        }
+        (of_heading, of_row) => Ok(of_heading.or(of_row)),
     }
 }
 

@@ -211,6 +211,8 @@ fn no_column_that_bears_on_a_part_is_passed_over() {
             ("Width,Depth,Height,Qty\n800,400,18,1", "AMBIGUOUS"),
             ("Length,Width,Qty,Orientation\n800,400,1,fixed", "AMBIGUOUS"),
             ("Name,Length,Width,Qty\n,[cm],[cm],pcs\nA,70,40,2", "700x400 2 A"),
+            ("Length (mm),Width,Qty,Unit\n70,40,2,cm", "1:AMBIGUOUS"),
+            ("Length (cm),Width,Qty,Unit\n70,40,2,cm", "700x400 2"),
             ("Length (mm),Width,Qty\ncm,cm,\n70,40,2", "1:UNREADABLE 1:UNREADABLE 1:UNREADABLE"),
         ],
     );

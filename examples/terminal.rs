@@ -24,31 +24,33 @@ async fn main() -> Result<()> {
     // It keeps nothing over a restart, so it asks for its jobs again.
     send("hello", json!({})).await?;
 
-    let mut jobs: HashMap<Value, Value> = HashMap::new();
+    let (mut jobs, mut queue) = (HashMap::<Value, Value>::new(), Value::Null);
     while let Some(message) = events.try_next().await? {
         let event: Value = serde_json::from_slice(&message.payload)?;
-        let is_latest = message.info().map_err(anyhow::Error::from_boxed)?.pending == 0;
         match message.subject.rsplit('.').next() {
+            Some("job") if event["truncated"] == true => {
+                eprintln!("job {} is too large for a message; fetch it over HTTP", event["job_id"]);
+            }
             Some("job") => drop(jobs.insert(event["job_id"].clone(), event)),
             Some("withdrawn") => drop(jobs.remove(&event["job_id"])),
             Some("refused") => eprintln!("report {} is refused: {}", event["report_id"], event["reason"]),
-            // An older queue may name jobs that have been withdrawn since.
-            Some("queue") if is_latest => {
-                for job in event["job_ids"].as_array().into_iter().flatten().filter_map(|id| jobs.remove(id)) {
-                    for piece in 1..=job["layout"]["count"].as_u64().unwrap_or(0) {
-                        for state in ["started", "done"] {
-                            // An id that follows from the report makes it safe to send twice.
-                            let report_id = format!("{}-{piece}-{state}", job["job_id"].as_str().unwrap_or_default());
-                            send("reported", json!({"report_id": report_id, "job_id": job["job_id"], "piece": piece, "state": state})).await?;
-                        }
-                    }
-                    println!(
-                        "cut {} of {} for {}",
-                        job["layout"]["count"], job["layout"]["stock_id"], job["order_ids"]
-                    );
+            Some("queue") => queue = event["job_ids"].clone(),
+            _ => {}
+        }
+        // It hears all the news before it cuts, since they may withdraw a job.
+        let has_caught_up = message.info().map_err(anyhow::Error::from_boxed)?.pending == 0;
+        let job_ids = queue.as_array().filter(|_| has_caught_up).into_iter().flatten();
+        for job in job_ids.filter_map(|id| jobs.remove(id)) {
+            let (job_id, layout) = (job["job_id"].as_str().unwrap_or_default(), &job["layout"]);
+            for piece in 1..=layout["count"].as_u64().unwrap_or(0) {
+                for state in ["started", "done"] {
+                    // An id that follows from the report makes it safe to send twice.
+                    let id = format!("{job_id}-{piece}-{state}");
+                    send("reported", json!({"report_id": id, "job_id": job_id, "piece": piece, "state": state}))
+                        .await?;
                 }
             }
-            _ => {}
+            println!("cut {} of {} for {}", layout["count"], layout["stock_id"], job["order_ids"]);
         }
         message.ack().await.map_err(anyhow::Error::from_boxed)?;
     }

@@ -7,7 +7,7 @@ use rustix::process::Signal;
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
-use crate::support::{Process, Shop, assert_says, kumex, number, order, plates, run};
+use crate::support::{Process, Shop, assert_says, kumex, number, order, plates, run, until};
 
 #[test]
 fn a_person_follows_an_order_from_a_second_shell() {
@@ -44,6 +44,56 @@ fn a_person_follows_an_order_from_a_second_shell() {
         run(kumex().arg("stock").env("KUMEX_URL", &shop.http.url).env("KUMEX_TOKEN", &shop.http.token), "").ok(),
         "2.0 m²",
     );
+}
+
+#[test]
+fn flags_go_before_or_after_a_command_and_times_are_the_shops() {
+    let shop = Shop::up(&format!("time_zone = 'Asia/Tokyo'\n{}", plates(3, "")));
+    let place = || run(&mut shop.kumex(&["order", "-", "--id", "A", "--due", "2099-01-15 12:00"]), "52x62x1000 - 2");
+    assert_says(place().ok(), "2099-01-15 12:00");
+    assert_eq!(shop.order("A")["due"], "2099-01-15T03:00:00Z");
+    assert_says(place().err, "it came before; nothing has changed");
+
+    let listed = shop.run(&["order", "--json", "list"]).ok();
+    assert_eq!(serde_json::from_str::<Value>(&listed).unwrap()["order_id"], "A");
+    // What only a file takes is not passed over in silence.
+    assert_eq!(shop.run(&["order", "--revision", "2", "cancel", "A"]).code, Some(2));
+    assert_says(shop.run(&["order", "list.csv", "cancel", "A"]).failed(), "either a file of orders or a command");
+    assert_eq!(shop.state("A"), "planned");
+
+    let receive = || shop.run(&["stock", "receive", "pom", "1", "--id", "GRN-1"]).err;
+    assert_eq!([receive(), receive()], ["", "\"GRN-1\" was booked before; nothing has changed.\n"]);
+    assert_says(shop.run(&["stock", "ledger", "oak"]).err, "no such entries");
+}
+
+#[test]
+fn a_failed_command_says_whether_and_how_to_send_it_again() {
+    let shop = Shop::up(&plates(3, ""));
+    let viewer = shop.run(&["token", "add", "guest", "--role", "viewer"]).ok();
+    let as_viewer = |args: &[&str]| {
+        let mut command = shop.kumex(args);
+        command.env("KUMEX_TOKEN", viewer.trim());
+        command
+    };
+    let refused = run(&mut as_viewer(&["order", "-"]), &format!("{}\n{}", order("A", 1), order("B", 1))).failed();
+    assert_says(&refused, "order \"A\": this needs a token with the role admin or erp, not viewer\n");
+    assert_says(&refused, "1 order after it went unsent");
+
+    // A server that hangs up may have booked it.
+    let server = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
+    let url = format!("http://{}", server.local_addr().unwrap());
+    std::thread::spawn(move || drop(server.accept()));
+    let unanswered =
+        run(kumex().args(["stock", "receive", "pom", "1"]).env("KUMEX_URL", url).env("KUMEX_TOKEN", "t"), "");
+    assert_says(unanswered.failed(), "safe to send it again with --id \"");
+
+    let mut terminal = Process::start(&mut as_viewer(&["watch", "saw-1"]), &shop.path("watch.log"));
+    shop.place(&order("C", 2));
+    terminal.await_words("Next: piece 1 of 2 of job");
+    terminal.await_words("Watching saw-1");
+    shop.run(&["token", "revoke", "guest"]).ok();
+    until("it ends with its token", || terminal.has_ended());
+    assert_says(terminal.log(), "this token is unknown or revoked");
 }
 
 #[test]

@@ -4,15 +4,18 @@ use std::io::BufRead;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
+use chrono::{DateTime, Utc};
+use chrono_tz::Tz;
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
-use ureq::http::Response;
+use ureq::http::{Response, StatusCode};
 use ureq::{Agent, Body};
 
 use super::place::Place;
 use crate::cutting::Issue;
+use crate::shop::settings::Shop;
 
 const CONNECT_WITHIN: Duration = Duration::from_secs(10);
 /// A little longer than the service takes to give up.
@@ -26,6 +29,13 @@ pub struct Refused {
     pub detail: String,
     #[serde(default)]
     pub issues: Vec<Issue>,
+}
+
+impl Refused {
+    /// The refusal in `error`, if that is sure to have changed nothing.
+    pub fn in_error(error: &anyhow::Error) -> Option<&Self> {
+        error.downcast_ref::<Self>().filter(|refused| refused.status < 500)
+    }
 }
 
 #[derive(Clone)]
@@ -62,14 +72,26 @@ impl Client {
         json(self.lines(path)?)
     }
 
+    /// The shop's settings.
+    pub fn shop(&self) -> Result<Shop> {
+        Ok(Shop::from_toml(&std::io::read_to_string(self.lines("/v1/settings")?)?)?)
+    }
+
     /// An answer as it comes.
     pub fn lines(&self, path: &str) -> Result<impl BufRead + use<>> {
         self.check(self.agent.get(format!("{}{path}", self.url)).header("Authorization", &self.authorization).call())
     }
 
     pub fn post<T: DeserializeOwned>(&self, path: &str, body: &impl Serialize) -> Result<T> {
+        Ok(self.record(path, body)?.0)
+    }
+
+    /// The answer, and whether what was sent is new to the shop.
+    pub fn record<T: DeserializeOwned>(&self, path: &str, body: &impl Serialize) -> Result<(T, bool)> {
         let request = self.agent.post(format!("{}{path}", self.url)).header("Authorization", &self.authorization);
-        json(self.check(request.content_type("application/json").send(serde_json::to_vec(body)?))?)
+        let response = request.content_type("application/json").send(serde_json::to_vec(body)?);
+        let is_new = response.as_ref().is_ok_and(|response| response.status() == StatusCode::CREATED);
+        Ok((json(self.check(response)?)?, is_new))
     }
 
     /// Every item of a paged list. `path` ends in `?` or `&`.
@@ -107,7 +129,7 @@ pub fn parsed<T: DeserializeOwned>(items: Vec<Value>) -> Result<Vec<T>> {
     Ok(serde_json::from_value(items.into())?)
 }
 
-/// To the minute, in this machine's time zone.
-pub fn minute(time: chrono::DateTime<chrono::Utc>) -> String {
-    time.with_timezone(&chrono::Local).format("%Y-%m-%d %H:%M").to_string()
+/// To the minute, in the shop's time zone, as `--due` is read and the pages show it.
+pub fn minute(time: DateTime<Utc>, zone: Tz) -> String {
+    time.with_timezone(&zone).format("%Y-%m-%d %H:%M").to_string()
 }

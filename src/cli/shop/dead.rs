@@ -1,6 +1,7 @@
 //! `kumex dead`: messages that could not be read, or were refused.
 
 use anyhow::Result;
+use chrono_tz::Tz;
 use serde_json::{Value, json};
 use uuid::Uuid;
 
@@ -19,7 +20,7 @@ pub struct Args {
     #[command(subcommand)]
     action: Option<Action>,
     /// Print JSON
-    #[arg(long)]
+    #[arg(long, global = true)]
     json: bool,
     #[command(flatten)]
     place: Place,
@@ -50,15 +51,18 @@ pub fn run(args: &Args) -> Result<()> {
         }
         Some(Action::Retry { id }) => {
             let effect: Value = client.post(&format!("/v1/dead/{id}/retry"), &json!({}))?;
+            if args.json {
+                return output::print_json(&effect);
+            }
             output::print(|out| {
                 writeln!(out, "{}", if effect["changed"] == true { "It is booked." } else { "It was booked already." })
             })
         }
-        None => list(client.all("/v1/dead?", "dead")?, args.json),
+        None => list(client.all("/v1/dead?", "dead")?, client.shop()?.time_zone, args.json),
     }
 }
 
-fn list(dead: Vec<Value>, json: bool) -> Result<()> {
+fn list(dead: Vec<Value>, zone: Tz, json: bool) -> Result<()> {
     if json {
         return output::print_json(&json!({"dead": dead}));
     }
@@ -68,8 +72,8 @@ fn list(dead: Vec<Value>, json: bool) -> Result<()> {
     let row = |dead: Dead| {
         [
             dead.dead_id.to_string(),
-            minute(dead.received_at),
-            text(dead.retried_at.map(minute)),
+            minute(dead.received_at, zone),
+            text(dead.retried_at.map(|at| minute(at, zone))),
             dead.subject,
             dead.reason,
         ]

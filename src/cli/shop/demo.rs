@@ -71,9 +71,10 @@ pub async fn run(service: &Service, bus: &Bus, is_sample: bool) -> Result<()> {
         outcomes
             .push(tokio::time::timeout(PATIENCE, outcome).await.context("a demo order got no answer; see the log")??);
     }
+    let zone = service.settings().shop.time_zone;
     let left = views::stock::all(service).await?;
     output::print(|out| {
-        writeln!(out, "\nThese orders went through NATS:\n\n{}", order::outcomes(&outcomes))?;
+        writeln!(out, "\nThese orders went through NATS:\n\n{}", order::outcomes(&outcomes, zone))?;
         writeln!(out, "This is left:\n\n{}", stock::table(&left))
     })
 }

@@ -1,10 +1,12 @@
 //! `kumex order`: plays the ERP.
 
+use std::collections::BTreeSet;
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use anyhow::{Context, Result};
+use anyhow::{Result, bail};
+use chrono_tz::Tz;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
@@ -18,6 +20,7 @@ use crate::render::table::Column::{Left, Right};
 use crate::render::table::{Table, printable};
 use crate::render::text::{counted, text};
 use crate::shop::event::order_path;
+use crate::shop::job::JobState;
 use crate::shop::record::State;
 use crate::shop::settings::Shop;
 use crate::store::orders::OrderSummary;
@@ -30,12 +33,15 @@ Examples:
 
 /// Places orders in a running shop, and lists, shows and cancels them
 #[derive(Debug, clap::Args)]
-#[command(after_help = EXAMPLES, args_conflicts_with_subcommands = true, subcommand_negates_reqs = true)]
+#[command(after_help = EXAMPLES, override_usage = "kumex order [OPTIONS] <FILE>\n       kumex order [OPTIONS] <COMMAND>")]
+#[command(mut_group("OrderDefaults", |flags| flags.requires("file")))]
+#[command(mut_group("ReadOptions", |flags| flags.requires("file")))]
+#[command(arg_required_else_help = true)]
 pub struct Args {
     #[command(subcommand)]
     action: Option<Action>,
     /// Orders as JSON, typed lines, CSV or a workbook; - reads standard input. One with no id takes the file's name
-    #[arg(value_name = "FILE", required = true)]
+    #[arg(value_name = "FILE")]
     file: Option<PathBuf>,
     /// Print JSON, one order a line
     #[arg(long, global = true)]
@@ -95,12 +101,17 @@ pub struct Status {
 #[derive(Debug, Deserialize)]
 struct JobAt {
     station_id: String,
+    state: JobState,
 }
 
 pub fn run(args: Args) -> Result<ExitCode> {
+    if args.file.is_some() == args.action.is_some() {
+        bail!("give either a file of orders or a command; `kumex order --help` lists them");
+    }
     let client = Client::of(&args.place)?;
+    let shop = client.shop()?;
     let (orders, code) = match &args.action {
-        None => place(&client, args.file.as_deref().context("name a file of orders")?, &args)?,
+        None => place(&client, &shop, &args.file.clone().unwrap_or_default(), &args)?,
         Some(Action::List { state }) => {
             let filter = state.as_deref().map(|state| format!("state={}&", escaped(state))).unwrap_or_default();
             (client.all(&format!("/v1/orders?{filter}"), "orders")?, ExitCode::SUCCESS)
@@ -115,7 +126,7 @@ pub fn run(args: Args) -> Result<ExitCode> {
         orders.iter().try_for_each(output::print_json)?;
     } else if !orders.is_empty() {
         let orders = parsed(orders)?;
-        output::print(|out| write!(out, "{}", outcomes(&orders)))?;
+        output::print(|out| write!(out, "{}", outcomes(&orders, shop.time_zone)))?;
     } else if args.action.is_some() {
         output::note("There are no such orders. `kumex order FILE` places one.");
     }
@@ -123,38 +134,50 @@ pub fn run(args: Args) -> Result<ExitCode> {
 }
 
 /// Places every order of a file, or none if any of it cannot be read.
-fn place(client: &Client, file: &Path, args: &Args) -> Result<(Vec<Value>, ExitCode)> {
-    let shop = Shop::from_toml(&std::io::read_to_string(client.lines("/v1/settings")?)?)?;
+fn place(client: &Client, shop: &Shop, file: &Path, args: &Args) -> Result<(Vec<Value>, ExitCode)> {
     let name = file.file_stem().filter(|_| file != Path::new("-")).map(|name| name.to_string_lossy().into_owned());
     let unnamed = || name.unwrap_or_else(|| chrono::Local::now().format("typed-%Y%m%d-%H%M%S%.3f").to_string());
     let defaults = OrderDefaults {
         order_id: Some(args.defaults.order_id.clone().unwrap_or_else(unnamed)),
         ..args.defaults.clone()
     };
-    let orders = match intake::read_orders(&read_input(file)?, &shop, &args.read, &defaults) {
+    let orders = match intake::read_orders(&read_input(file)?, shop, &args.read, &defaults) {
         Ok(orders) => orders,
         Err(issues) => return Ok((Vec::new(), output::refuse(&issues, args.json)?)),
     };
     let (mut placed, mut code) = (Vec::new(), ExitCode::SUCCESS);
-    for order in &orders {
+    for (index, order) in orders.iter().enumerate() {
         let note =
             |kind, what: &dyn Display| output::note(printable(&format!("{kind}: order {:?}: {what}", order.order_id)));
         order.warnings.iter().for_each(|warning| note("warning", warning));
-        match client.post("/v1/orders", &OrderMessage::from(order)) {
-            Ok(status) => placed.push(status),
-            Err(error) => match error.downcast_ref::<Refused>().filter(|refused| !refused.issues.is_empty()) {
-                Some(refused) => {
-                    refused.issues.iter().for_each(|issue| note("error", issue));
-                    code = ExitCode::FAILURE;
+        let error = match client.record("/v1/orders", &OrderMessage::from(order)) {
+            Ok((status, is_new)) => {
+                if !is_new {
+                    note("note", &"it came before; nothing has changed");
                 }
-                None => {
-                    return Err(error.context(format!(
-                        "order {:?} may not be placed; it is safe to send the file again",
-                        order.order_id
-                    )));
-                }
-            },
+                placed.push(status);
+                continue;
+            }
+            Err(error) => error,
+        };
+        code = ExitCode::FAILURE;
+        match Refused::in_error(&error) {
+            Some(refused) if !refused.issues.is_empty() => {
+                refused.issues.iter().for_each(|issue| note("error", issue));
+                continue;
+            }
+            Some(refused) => note("error", refused),
+            None => {
+                // Standard input gets a new id each time.
+                let is_made_up = file == Path::new("-") && defaults.order_id.as_ref() == Some(&order.order_id);
+                let how = if is_made_up { format!(" with --id {:?}", order.order_id) } else { String::new() };
+                note("error", &format!("{error:#}; it may or may not be placed, and is safe to send again{how}"));
+            }
         }
+        if index + 1 < orders.len() {
+            note("error", &format!("{} after it went unsent", counted((orders.len() - index - 1) as u64, "order")));
+        }
+        break;
     }
     Ok((placed, code))
 }
@@ -168,7 +191,8 @@ fn release(client: &Client, material: &str, json: bool) -> Result<ExitCode> {
 }
 
 /// One row an order.
-pub fn outcomes(orders: &[Status]) -> impl Display {
+pub fn outcomes(orders: &[Status], zone: Tz) -> impl Display {
+    let minute = |at| minute(at, zone);
     let row = |status: &Status| {
         let OrderSummary { order_id, revision, state, due, promised_at, late, .. } = &status.summary;
         let promised = promised_at.map(|at| format!("{}{}", minute(at), if *late { ", late" } else { "" }));
@@ -191,7 +215,8 @@ fn outcome(Status { summary, plans, jobs, short, issues }: &Status) -> String {
     });
     let lacking = short.iter().map(|short| format!("{} more of {} would do", short.missing, short.stock_id));
     let said = taken.chain(lacking).chain(issues.iter().map(Issue::to_string)).collect::<Vec<_>>().join("; ");
-    let stations: std::collections::BTreeSet<&str> = jobs.iter().map(|job| job.station_id.as_str()).collect();
+    let open = jobs.iter().filter(|job| matches!(job.state, JobState::Queued | JobState::Started));
+    let stations: BTreeSet<&str> = open.map(|job| job.station_id.as_str()).collect();
     match summary.state {
         State::Planned | State::Cutting if !stations.is_empty() => {
             format!("{said}, at {}", Vec::from_iter(stations).join(" and "))

@@ -7,7 +7,7 @@ use chrono::NaiveDate;
 use serde_json::{Value, json};
 use uuid::Uuid;
 
-use super::client::{Client, escaped, minute, parsed};
+use super::client::{Client, Refused, escaped, minute, parsed};
 use super::place::Place;
 use crate::cli::output;
 use crate::render::table::Column::{Left, Right};
@@ -77,7 +77,15 @@ pub fn run(args: Args) -> Result<()> {
     let book = |path: &str, id_field: &str, Booking { stock_id, qty, reason, id, date }: Booking| {
         let id = id.unwrap_or_else(|| Uuid::now_v7().to_string());
         let body = json!({id_field: id, "stock_id": stock_id, "qty": qty, "reason": reason, "document_date": date});
-        anyhow::Ok(json!({"stock": [client.post::<Value>(&format!("/v1/stock/{path}"), &body)?]}))
+        let advise = |error: anyhow::Error| match Refused::in_error(&error) {
+            Some(_) => error,
+            None => error.context(format!("it may or may not be booked; it is safe to send it again with --id {id:?}")),
+        };
+        let (item, is_new) = client.record::<Value>(&format!("/v1/stock/{path}"), &body).map_err(advise)?;
+        if !is_new {
+            output::note(format_args!("{id:?} was booked before; nothing has changed."));
+        }
+        anyhow::Ok(json!({"stock": [item]}))
     };
     let mut answer = match args.action {
         None => client.get("/v1/stock")?,
@@ -131,13 +139,16 @@ fn ledger(client: &Client, stock_id: Option<&str>, json: bool) -> Result<()> {
     if json {
         return output::print_json(&json!({"entries": entries}));
     }
-    let word = |value: Value| text(value.as_str());
+    if entries.is_empty() {
+        output::note("There are no such entries. `kumex stock` lists the stock items.");
+    }
+    let zone = client.shop()?.time_zone;
     let row = |Entry { entry_id, stock_id, from_account, to_account, qty, cause, actor, recorded_at }| {
-        let movement = format!("{} → {}", word(json!(from_account)), word(json!(to_account)));
-        let (reason, about) = (word(json!(cause.reason)), text(cause.order_id.or(cause.reference)));
+        let movement = format!("{from_account} → {to_account}");
+        let (reason, about) = (cause.reason.to_string(), text(cause.order_id.or(cause.reference)));
         [
             entry_id.to_string(),
-            minute(recorded_at),
+            minute(recorded_at, zone),
             stock_id,
             qty.to_string(),
             movement,

@@ -86,6 +86,7 @@ pub async fn run(args: Args) -> Result<()> {
                 tokens::revoke(&database, &name).await?,
                 "no token is named {name:?}; `kumex token list` shows them"
             );
+            output::note(format_args!("The token {name:?} and its sessions have ended."));
             Ok(())
         }
     }

@@ -18,6 +18,7 @@ use crate::render::table::{Table, printable};
 use crate::render::text::{counted, text};
 use crate::service::views::jobs::JobView;
 use crate::shop::document::PieceState;
+use crate::shop::event::JobTicket;
 
 const EXAMPLES: &str = "\
 While it runs, type start, done or failed (or s, d, f) to report on the next piece of the first job.
@@ -68,7 +69,7 @@ pub fn run(args: &Args) -> Result<()> {
         return Ok(());
     }
     let hint = if io::stdin().is_terminal() && !args.cut {
-        " Type start, done or failed to report on the first job."
+        " Type start, done or failed to report on the next piece."
     } else {
         ""
     };
@@ -87,7 +88,7 @@ pub fn run(args: &Args) -> Result<()> {
             Input::News => Ok(()),
         };
         if let Err(error) = outcome.and_then(|()| terminal.refresh()) {
-            if error.downcast_ref::<Refused>().is_some_and(|refused| refused.status == 401) {
+            if is_shut_out(&error) {
                 return Err(error);
             }
             output::note(printable(&format!("error: {error:#}")));
@@ -96,10 +97,19 @@ pub fn run(args: &Args) -> Result<()> {
     Ok(())
 }
 
+fn is_shut_out(error: &anyhow::Error) -> bool {
+    Refused::in_error(error).is_some_and(|refused| refused.status == 401)
+}
+
 /// Tells of each event of the station, and of each new connection, after which anything may have changed.
 fn listen(client: &Client, prefix: &str, inputs: &Sender<Input>) {
     loop {
-        let lines = client.lines("/v1/events").into_iter().flat_map(BufRead::lines).map_while(Result::ok);
+        let stream = client.lines("/v1/events");
+        if stream.as_ref().is_err_and(is_shut_out) {
+            // Reading the queue then fails in the same way, and ends the command.
+            let _ = inputs.send(Input::News);
+        }
+        let lines = stream.into_iter().flat_map(BufRead::lines).map_while(Result::ok);
         let mut news = lines.filter(|line| line.starts_with(prefix) || line.starts_with("retry:")).peekable();
         if news.peek().is_some() {
             news.for_each(|_| drop(inputs.send(Input::News)));
@@ -120,12 +130,26 @@ impl Terminal<'_> {
                 self.say(format!("Job {job_id} has left the queue."))?;
             }
             queue.iter().filter(|job| !before.contains(&job.ticket.job_id)).try_for_each(|job| self.show(job))?;
+            let next_before = self.next().map(|(job, piece)| (job.job_id, piece));
             self.queue = queue;
+            // The queue may be reordered, and a report must not go to another piece than the one in mind.
+            if let Some((job, piece)) = self.next()
+                && next_before != Some((job.job_id, piece))
+                && !self.args.cut
+            {
+                let orders = printable(&job.order_ids.join(", ")).into_owned();
+                self.say(format!("Next: piece {piece} of {} of job {} for {orders}.", job.layout.count, job.job_id))?;
+            }
             if !self.args.cut || self.queue.is_empty() {
                 return Ok(());
             }
             self.report(PieceState::Done)?;
         }
+    }
+
+    /// The piece that a report is for.
+    fn next(&self) -> Option<(&JobTicket, u64)> {
+        self.queue.first().and_then(|job| Some((&job.ticket, job.next_piece?)))
     }
 
     fn obey(&self, word: &str) -> Result<()> {
@@ -139,7 +163,7 @@ impl Terminal<'_> {
     }
 
     fn report(&self, state: PieceState) -> Result<()> {
-        let Some((job, piece)) = self.queue.first().and_then(|job| Some((&job.ticket, job.next_piece?))) else {
+        let Some((job, piece)) = self.next() else {
             anyhow::bail!("the queue is empty");
         };
         let report = json!({"report_id": Uuid::now_v7(), "job_id": job.job_id, "piece": piece, "state": state});

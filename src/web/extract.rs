@@ -7,7 +7,7 @@ use axum::extract::{FromRequest, FromRequestParts, Request};
 use axum::http::request::Parts;
 use axum::http::{StatusCode, header};
 use serde::de::DeserializeOwned;
-use tokio::sync::OwnedSemaphorePermit;
+use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
 use super::App;
 use super::problem::{Answer, Problem};
@@ -19,7 +19,7 @@ use crate::shop::field;
 /// A booking or a report is a few hundred bytes; the rest is for the sender's own fields.
 const DOCUMENT_BYTES_MAX: usize = 64 << 10;
 /// Uploads wait while so much of others is in memory: twice the largest.
-pub const UPLOAD_ROOM_KIB: usize = 2 * (BYTES_MAX >> 10);
+const UPLOAD_ROOM_KIB: usize = 2 * (BYTES_MAX >> 10);
 
 /// A path's parameters. One that cannot be read names nothing.
 pub struct Path<T>(pub T);
@@ -85,13 +85,24 @@ impl Upload {
     }
 }
 
-impl FromRequest<App> for Upload {
-    type Rejection = Problem;
+/// Memory for uploads, with a permit for each KiB.
+#[derive(Debug)]
+pub struct Room(Arc<Semaphore>);
 
-    async fn from_request(request: Request, app: &App) -> Answer<Self> {
+impl Default for Room {
+    fn default() -> Self {
+        Self(Arc::new(Semaphore::new(UPLOAD_ROOM_KIB)))
+    }
+}
+
+impl Room {
+    /// Waits for room, and reads the body. One that comes in chunks counts as the largest until it has come.
+    pub async fn take(&self, request: Request) -> Answer<Upload> {
         let kib = declared_length(&request).unwrap_or(BYTES_MAX).min(BYTES_MAX).div_ceil(1 << 10);
-        let room = Arc::clone(&app.upload_room).acquire_many_owned(kib as u32).await.map_err(Problem::internal)?;
-        Ok(Self { bytes: body(request, BYTES_MAX).await?, _room: room })
+        let mut room = Arc::clone(&self.0).acquire_many_owned(kib as u32).await.map_err(Problem::internal)?;
+        let bytes = body(request, BYTES_MAX).await?;
+        drop(room.split(kib.saturating_sub(bytes.len().div_ceil(1 << 10))));
+        Ok(Upload { bytes, _room: room })
     }
 }
 
@@ -99,7 +110,7 @@ fn declared_length(request: &Request) -> Option<usize> {
     request.headers().get(header::CONTENT_LENGTH)?.to_str().ok()?.parse().ok()
 }
 
-pub async fn body(request: Request, limit: usize) -> Answer<Bytes> {
+async fn body(request: Request, limit: usize) -> Answer<Bytes> {
     let too_large =
         || Problem::new(StatusCode::PAYLOAD_TOO_LARGE, format!("this route takes a body of at most {limit} bytes"));
     if declared_length(&request).is_some_and(|length| length > limit) {

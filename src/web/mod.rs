@@ -16,11 +16,12 @@ use std::sync::Arc;
 
 use axum::Router;
 use axum::http::StatusCode;
+use axum::middleware::from_fn;
 use axum::serve::ListenerExt;
 use tokio::net::TcpListener;
-use tokio::sync::Semaphore;
 use tokio_util::sync::CancellationToken;
 
+use self::extract::Room;
 use self::gate::Gate;
 use self::problem::Problem;
 use crate::service::engine::Service;
@@ -37,8 +38,11 @@ struct Shared {
     public_searches: Gate,
     /// For what pages draw, which so waits for no search.
     drawings: Gate,
-    /// A permit for each KiB of uploads in memory.
-    upload_room: Arc<Semaphore>,
+    /// For the files of orders and jobs, which a saw may be waiting for.
+    files: Gate,
+    order_uploads: Room,
+    /// Apart from the orders', as a quote's stays in memory for as long as it waits and searches.
+    quote_uploads: Room,
 }
 
 type App = Arc<Shared>;
@@ -46,9 +50,16 @@ type App = Arc<Shared>;
 /// Answers requests until `stop`, and then finishes those that are under way.
 pub async fn serve(listener: TcpListener, service: Arc<Service>, stop: CancellationToken) -> std::io::Result<()> {
     let spare_cores = std::thread::available_parallelism().map_or(1, |cores| (cores.get() - 1).max(1));
-    let (quotes, public_searches, drawings) = (Gate::new(spare_cores), Gate::new(1), Gate::new(spare_cores + 1));
-    let upload_room = Arc::new(Semaphore::new(extract::UPLOAD_ROOM_KIB));
-    let app = Arc::new(Shared { service, stop: stop.clone(), quotes, public_searches, drawings, upload_room });
+    let app = Arc::new(Shared {
+        service,
+        stop: stop.clone(),
+        quotes: Gate::new(spare_cores),
+        public_searches: Gate::new(1),
+        drawings: Gate::new(spare_cores + 1),
+        files: Gate::new(spare_cores),
+        order_uploads: Room::default(),
+        quote_uploads: Room::default(),
+    });
 
     let router = api::routes().into_iter().fold(Router::new(), |router, route| route.mount(router, &app));
     let router = router
@@ -56,7 +67,8 @@ pub async fn serve(listener: TcpListener, service: Arc<Service>, stop: Cancellat
         .fallback(async || Problem::new(StatusCode::NOT_FOUND, "there is no such route; /openapi.json lists them all"))
         .method_not_allowed_fallback(async || {
             Problem::new(StatusCode::METHOD_NOT_ALLOWED, "this route takes another method")
-        });
+        })
+        .layer(from_fn(pages::follow_link));
     let listener = listener.tap_io(|connection| drop(connection.set_nodelay(true)));
     axum::serve(listener, router.with_state(app)).with_graceful_shutdown(stop.cancelled_owned()).await
 }

@@ -1,5 +1,8 @@
 //! Who may do what.
 
+use std::io::{Read, Write};
+use std::net::TcpStream;
+
 use serde_json::json;
 
 use crate::support::{Shop, assert_says, each, order, plates};
@@ -119,14 +122,33 @@ fn quotes_are_bounded_and_cannot_starve_orders() {
         parts.len()
     );
     let ask = || {
-        let mut connection = std::net::TcpStream::connect(&shop.http.url["http://".len()..]).unwrap();
-        std::io::Write::write_all(&mut connection, request.as_bytes()).map(|()| connection).unwrap()
+        let mut connection = TcpStream::connect(&shop.http.url["http://".len()..]).unwrap();
+        connection.write_all(request.as_bytes()).map(|()| connection).unwrap()
     };
     let quote = || shop.http.send("POST", "/v1/plans", b"52x62x1000 - 2").status;
     let waiting: Vec<_> = (0..20 * std::thread::available_parallelism().unwrap().get()).map(|_| ask()).collect();
     shop.place(&order("A", 1));
     crate::support::until("a further quote is refused", || shop.http.send("POST", "/v1/plans", b"").status == 429);
     assert_eq!(shop.http.post("/v1/orders", &order("B", 1)).expect(201)["state"], "planned");
+    let file = shop.http.send("GET", "/v1/orders/B/files/csv", b"");
+    assert_eq!(file.status, 200, "{}", file.text());
     drop(waiting);
     crate::support::until("their searches end with them", || quote() == 200);
+}
+
+#[test]
+fn quotes_that_are_slow_to_upload_hold_up_no_order() {
+    let shop = Shop::up(&plates(1, ""));
+    let _uploads = [(); 2].map(|()| {
+        let mut connection = TcpStream::connect(&shop.http.url["http://".len()..]).unwrap();
+        let head = "Host: shop\r\nTransfer-Encoding: chunked\r\nExpect: 100-continue";
+        write!(connection, "POST /v1/plans HTTP/1.1\r\n{head}\r\nAuthorization: Bearer {}\r\n\r\n", shop.http.token)
+            .unwrap();
+        // It is asked for its body once it has its room.
+        let mut answer = [0; 12];
+        connection.read_exact(&mut answer).unwrap();
+        assert_eq!(&answer, b"HTTP/1.1 100");
+        connection
+    });
+    assert_eq!(shop.http.post("/v1/orders", &order("A", 1)).expect(201)["state"], "planned");
 }

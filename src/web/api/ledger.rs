@@ -1,13 +1,19 @@
 //! The ledger's entries, and figures by month.
 
+use std::sync::Arc;
+
 use axum::Json;
+use axum::body::Body;
 use axum::extract::State;
 use axum::http::{HeaderMap, header};
 use axum::response::{IntoResponse, Response};
 use chrono::{Months, NaiveDate};
+use futures_util::{StreamExt, stream};
 use schemars::JsonSchema;
 use serde::Deserialize;
+use serde_json::Value;
 
+use crate::render::Format;
 use crate::render::csv::inert;
 use crate::shop::ledger::Entry;
 use crate::store::{self, ledger::EntryFilter, reports::MonthlyUsage};
@@ -18,7 +24,24 @@ use crate::web::paging::{Paging, list};
 use crate::web::problem::{Answer, Problem};
 use crate::web::route::Route;
 
-const CSV: &str = "text/csv; charset=utf-8";
+/// An export holds so many entries in memory at a time.
+const ENTRIES_AT_ONCE: i64 = 2_000;
+const LEDGER_COLUMNS: [&str; 14] = [
+    "entry_id",
+    "recorded_at",
+    "document_date",
+    "stock_id",
+    "qty",
+    "from_account",
+    "to_account",
+    "reason",
+    "order_id",
+    "job_id",
+    "batch_id",
+    "reference",
+    "note",
+    "actor",
+];
 
 pub fn routes() -> Vec<Route> {
     vec![
@@ -27,6 +50,10 @@ pub fn routes() -> Vec<Route> {
             .query::<EntryFilter>()
             .query::<Paging>()
             .gives::<EntryList>(),
+        Route::get("/v1/ledger.csv", READERS, export)
+            .named("exportLedger", "The ledger as CSV, oldest first")
+            .query::<EntryFilter>()
+            .gives_bytes("text/csv"),
         Route::get("/v1/reports/monthly", READERS, monthly)
             .named("reportByMonth", "Stock used, parts, waste and cost, by month and material")
             .query::<Period>()
@@ -53,6 +80,40 @@ async fn entries(
     let mut entries =
         store::ledger::entries(&mut *app.service.readers.connection().await?, &filter, after, limit).await?;
     Ok(Json(EntryList { next_cursor: paging.cut(&mut entries, |entry| [entry.entry_id]), entries }))
+}
+
+/// Streams the file. A failure midway breaks the connection, so no short file passes for a whole one.
+async fn export(State(app): State<App>, Query(filter): Query<EntryFilter>) -> Answer<Response> {
+    let filter = Arc::new(filter);
+    let read = move |after: i64| {
+        let (app, filter) = (Arc::clone(&app), Arc::clone(&filter));
+        async move {
+            let mut db = app.service.readers.connection().await?;
+            let entries = store::ledger::entries(&mut db, &filter, after, ENTRIES_AT_ONCE).await?;
+            entries.last().map(|last| anyhow::Ok((rows(&entries)?, last.entry_id))).transpose()
+        }
+    };
+    // The byte-order mark makes Excel read the file as UTF-8.
+    let head = format!("\u{feff}{}\r\n", LEDGER_COLUMNS.join(",")).into_bytes();
+    let body = Body::from_stream(stream::iter([Ok(head)]).chain(stream::try_unfold(0, read)));
+    let headers = [
+        (header::CONTENT_TYPE, Format::Csv.media_type()),
+        (header::CONTENT_DISPOSITION, "attachment; filename=\"kumex-ledger.csv\""),
+    ];
+    Ok((headers, body).into_response())
+}
+
+fn rows(entries: &[Entry]) -> anyhow::Result<Vec<u8>> {
+    let mut writer = csv::WriterBuilder::new().terminator(csv::Terminator::CRLF).from_writer(Vec::new());
+    for entry in entries {
+        let fields = serde_json::to_value(entry)?;
+        writer.write_record(LEDGER_COLUMNS.map(|column| match &fields[column] {
+            Value::Null => String::new(),
+            Value::String(text) => inert(text),
+            number => number.to_string(),
+        }))?;
+    }
+    Ok(writer.into_inner()?)
 }
 
 #[derive(Deserialize, JsonSchema)]
@@ -93,8 +154,10 @@ async fn monthly(State(app): State<App>, Query(period): Query<Period>, headers: 
     if period.format.map_or(!accepts_csv, |format| format == ReportFormat::Json) {
         return Ok(Json(MonthlyReport { months }).into_response());
     }
-    let headers =
-        [(header::CONTENT_TYPE, CSV), (header::CONTENT_DISPOSITION, "attachment; filename=\"kumex-monthly.csv\"")];
+    let headers = [
+        (header::CONTENT_TYPE, Format::Csv.media_type()),
+        (header::CONTENT_DISPOSITION, "attachment; filename=\"kumex-monthly.csv\""),
+    ];
     Ok((headers, csv(months).map_err(Problem::internal)?).into_response())
 }
 

@@ -1,7 +1,7 @@
 //! Orders: placed, listed, shown and cancelled.
 
 use axum::Json;
-use axum::extract::{RawQuery, State};
+use axum::extract::{RawQuery, Request, State};
 use axum::http::header;
 use axum::response::IntoResponse;
 use schemars::JsonSchema;
@@ -17,7 +17,7 @@ use crate::shop::event::order_path;
 use crate::shop::record;
 use crate::store::{self, orders::OrderSummary};
 use crate::web::App;
-use crate::web::extract::{Path, Query, Upload};
+use crate::web::extract::{Path, Query};
 use crate::web::guard::{ERP, READERS};
 use crate::web::paging::{Paging, list};
 use crate::web::problem::{Answer, Problem};
@@ -67,8 +67,9 @@ async fn place(
     RawQuery(query): RawQuery,
     Query(options): Query<ReadOptions>,
     Query(defaults): Query<OrderDefaults>,
-    upload: Upload,
+    request: Request,
 ) -> Answer<impl IntoResponse> {
+    let upload = app.order_uploads.take(request).await?;
     let (settings, bytes) = (app.service.settings(), upload.bytes().clone());
     let prepare = move || {
         // One JSON object with nothing to add goes the way of a message on NATS, and is kept even if it is rejected.

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use axum::Json;
-use axum::extract::{FromRequest, Request, State};
+use axum::extract::{Request, State};
 use axum::response::{IntoResponse, Response};
 use schemars::JsonSchema;
 use serde::Deserialize;
@@ -15,7 +15,7 @@ use crate::service::quote::{self, Quote, QuoteOptions};
 use crate::service::sizes::{self, Sizes, SizesOptions};
 use crate::store;
 use crate::web::App;
-use crate::web::extract::{Document, Query, Upload};
+use crate::web::extract::{Document, Query};
 use crate::web::guard::{Access, READERS};
 use crate::web::problem::{Answer, Problem};
 use crate::web::route::Route;
@@ -82,7 +82,7 @@ async fn plans(
 ) -> Answer<Response> {
     let settings = app.service.settings();
     let (budget, pass) = (search.budget(settings.shop.planning.time_limit)?, app.quotes.enter()?);
-    let upload = Upload::from_request(request, &app).await?;
+    let upload = app.quote_uploads.take(request).await?;
     let options = quote_options(&app, read, setup).await?;
     // A large plan also takes a while to write out.
     pass.run(budget, move |budget| {
@@ -110,7 +110,7 @@ async fn least_sizes(
 ) -> Answer<Json<Sizes>> {
     let (settings, options) = (app.service.settings(), SizesOptions { read, kerf, trim, width });
     let (budget, pass) = (search.budget(TIME_LIMIT_MAX)?, app.quotes.enter()?);
-    let upload = Upload::from_request(request, &app).await?;
+    let upload = app.quote_uploads.take(request).await?;
     Ok(Json(pass.run(budget, move |budget| sizes::sizes(upload.bytes(), &settings.shop, &options, budget)).await??))
 }
 

@@ -8,6 +8,8 @@ use serde::Deserialize;
 use uuid::Uuid;
 
 use super::{Effect, effect_of, status_of};
+use crate::cutting::Budget;
+use crate::render::steps::{Step, steps};
 use crate::service::engine::{Command, Origin};
 use crate::service::schedule::{self, Schedule};
 use crate::service::stations::StationNews;
@@ -44,6 +46,10 @@ pub fn routes() -> Vec<Route> {
             .named("takeDown", "Take a station down; its unstarted jobs move"),
         news("/v1/stations/{station_id}/up", StationNews::Up).named("bringUp", "Bring a station back"),
         Route::get("/v1/jobs/{job_id}", READERS_AND_STATION, job).named("getJob", "One job, whole").gives::<JobView>(),
+        Route::get("/v1/jobs/{job_id}/steps", READERS_AND_STATION, cut_by_cut)
+            .named("listSteps", "A job's cuts one by one, each with its piece and its fence")
+            .query::<Paging>()
+            .gives::<StepList>(),
         Route::get("/v1/schedule", READERS, timeline)
             .named("getSchedule", "When each open job should be cut")
             .query::<Horizon>()
@@ -83,6 +89,25 @@ async fn report(
 async fn job(State(app): State<App>, caller: Caller, Path(job_id): Path<Uuid>) -> Answer<Json<JobView>> {
     let job = views::jobs::find(&app.service.readers, job_id, caller.station_id.as_deref()).await?;
     job.map(Json).ok_or_else(|| Problem::missing(format_args!("job {job_id}")))
+}
+
+list!(StepList {
+    /// In the order in which to make them. A cursor is the number of the cut before the page.
+    steps: Step
+} paged by next_cursor);
+
+async fn cut_by_cut(
+    State(app): State<App>,
+    caller: Caller,
+    Path(job_id): Path<Uuid>,
+    Query(paging): Query<Paging>,
+) -> Answer<Json<StepList>> {
+    let ([after], limit) = (paging.after()?, paging.to_fetch()?);
+    let job = views::jobs::find(&app.service.readers, job_id, caller.station_id.as_deref()).await?;
+    let layout = job.ok_or_else(|| Problem::missing(format_args!("job {job_id}")))?.ticket.layout;
+    let replay = move |_: &Budget| steps(&layout).skip(after.max(0) as usize).take(limit as usize).collect();
+    let mut steps: Vec<Step> = app.drawings.enter()?.run(Budget::default(), replay).await?;
+    Ok(Json(StepList { next_cursor: paging.cut(&mut steps, |step| [step.number as i64]), steps }))
 }
 
 #[derive(Deserialize, JsonSchema)]

@@ -4,7 +4,7 @@ use axum::extract::State;
 use maud::{Markup, html};
 
 use super::frame::{self, Page, Visit};
-use super::orders::{Before, PAGE};
+use super::pager::{Before, PAGE};
 use super::words;
 use crate::shop::event::Dead;
 use crate::store;

@@ -146,18 +146,6 @@ pub fn choice(href: &str, is_chosen: bool, text: impl maud::Render) -> Markup {
     html! { a href=(href) aria-current=[is_chosen.then_some("true")] { (text) } }
 }
 
-/// Links to a list's first page and to its next, where there are such.
-pub fn pager(newest: Option<String>, older: Option<String>) -> Markup {
-    html! {
-        @if newest.is_some() || older.is_some() {
-            nav.buttons.pager aria-label="Pages" {
-                @if let Some(href) = newest { a.button href=(href) { "Newest" } }
-                @if let Some(href) = older { a.button href=(href) rel="next" { "Older" } }
-            }
-        }
-    }
-}
-
 pub fn notes(notes: impl ExactSizeIterator<Item = impl maud::Render>) -> Markup {
     let more = notes.len().saturating_sub(NOTES_MAX);
     html! { ul { @for note in notes.take(NOTES_MAX) { li { (note) } } @if more > 0 { li { "And " (more) " more." } } } }

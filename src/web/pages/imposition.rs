@@ -53,7 +53,8 @@ async fn page(State(app): State<App>, visit: Visit, Query(form): Query<Form>) ->
         strategy: if form.best { "best".into() } else { Value::Null },
         print_run: form.run.into(),
     };
-    let answer = app.drawings.enter()?.run(Budget::default(), move |_| imposition::impose(&request)).await?;
+    let gate = if form.best { &app.quotes } else { &app.drawings };
+    let answer = gate.enter()?.run(Budget::default(), move |_| imposition::impose(&request)).await?;
     let flag = |name: &str, is_set: bool, text: &str| {
         html! { label.check { input type="checkbox" name=(name) value="true" checked[is_set]; (text) } }
     };

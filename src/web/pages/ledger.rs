@@ -1,10 +1,13 @@
 //! The ledger, newest first.
 
+use std::sync::LazyLock;
+
 use axum::extract::State;
 use maud::{Markup, html};
+use serde_json::Value;
 
 use super::frame::{self, Page, Visit};
-use super::orders::{Before, PAGE};
+use super::pager::{Before, PAGE};
 use super::words;
 use crate::render::text::text;
 use crate::shop::ledger::{Account, Entry, Reason};
@@ -15,24 +18,12 @@ use crate::web::guard::READERS;
 use crate::web::problem::Answer;
 use crate::web::route::Route;
 
-const REASONS: [Reason; 13] = {
-    use Reason::*;
-    [
-        Receipt,
-        Count,
-        WriteOff,
-        Correction,
-        Opening,
-        Planned,
-        Pooled,
-        Cancelled,
-        Revised,
-        Replanned,
-        Scrap,
-        Cut,
-        CutAfterWithdrawal,
-    ]
-};
+/// Each reason's name and meaning, from its type's schema.
+static REASONS: LazyLock<Vec<[String; 2]>> = LazyLock::new(|| {
+    let schema = schemars::schema_for!(Reason);
+    let variants = schema.get("oneOf").and_then(Value::as_array).into_iter().flatten();
+    variants.map(|variant| ["const", "description"].map(|key| text(variant[key].as_str()))).collect()
+});
 
 pub fn routes() -> Vec<Route> {
     vec![Route::get("/ledger", READERS, page)]
@@ -55,7 +46,7 @@ async fn page(
     let stock = store::ledger::stock(&mut db).await?;
 
     let [stock_id, order_id] = [&filter.stock_id, &filter.order_id].map(|id| text(id.as_ref()));
-    let (reason, from, to) = (text(filter.reason.map(words::name_of)), text(filter.from), text(filter.to));
+    let (reason, from, to) = (text(filter.reason), text(filter.from), text(filter.to));
     let chosen = [("stock_id", &*stock_id), ("order_id", &order_id), ("reason", &reason), ("from", &from), ("to", &to)];
     let pager = before.pager("/ledger", &chosen, &mut entries, |entry| entry.entry_id);
     let main = html! {
@@ -73,8 +64,8 @@ async fn page(
             label { "Reason"
                 select name="reason" {
                     option value="" { "Any" }
-                    @for name in REASONS.map(words::name_of) {
-                        option value=(name) selected[name == reason] { (name.replace('_', " ")) }
+                    @for [name, meaning] in REASONS.iter() {
+                        option value=(name) title=(meaning) selected[*name == reason] { (name.replace('_', " ")) }
                     }
                 }
             }
@@ -118,12 +109,12 @@ fn row(visit: &Visit, entry: &Entry) -> Markup {
             }
             td.tight { (entry.stock_id) }
             td.number { strong { (sign) (entry.qty) } }
-            td.faint.tight.spare { (words::name_of(entry.from_account)) " → " (words::name_of(entry.to_account)) }
-            td { (words::name_of(cause.reason).replace('_', " ")) }
+            td.faint.tight.spare { (entry.from_account) " → " (entry.to_account) }
+            td { (cause.reason.to_string().replace('_', " ")) }
             td.text {
                 (words::orders(cause.order_id.as_slice(), 1))
                 @if let Some(note) = cause.note.as_ref().or(cause.reference.as_ref()) {
-                    span title=[&cause.reference] { (note) }
+                    " " span title=[&cause.reference] { (note) }
                 }
             }
             td.faint { (entry.actor) }

@@ -12,6 +12,7 @@ mod imposition;
 mod ledger;
 mod order;
 mod orders;
+mod pager;
 mod plan;
 mod quote;
 mod schedule;
@@ -23,7 +24,7 @@ mod words;
 
 use axum::Router;
 use axum::extract::Request;
-use axum::http::{HeaderValue, StatusCode, header};
+use axum::http::{HeaderValue, Method, StatusCode, Uri, header};
 use axum::middleware::{Next, from_fn};
 use axum::response::{IntoResponse, Redirect, Response};
 use maud::html;
@@ -54,23 +55,43 @@ pub fn router(app: &App) -> Router<App> {
 
 /// Adds the policy, and where a person is looking turns a problem into a page.
 async fn dress(request: Request, next: Next) -> Response {
-    let is_seen = request.headers().get(header::ACCEPT).is_some_and(|types| types.as_bytes().starts_with(b"text/html"));
-    let target = request.uri().path_and_query().map_or("/", |target| target.as_str()).to_owned();
-    let mut response = next.run(request).await;
-    if is_seen && response.headers().get(header::CONTENT_TYPE).is_some_and(|kind| kind == problem::MEDIA_TYPE) {
-        response = match response.status() {
-            StatusCode::UNAUTHORIZED => Redirect::to(&words::link("/sign-in", &[("next", &target)])).into_response(),
-            _ => problem_page(response).await,
-        };
-    }
+    let (is_seen, target) = (accepted(&request).starts_with("text/html"), request.uri().clone());
+    let response = next.run(request).await;
+    with_policy(if is_seen && is_problem(&response) { for_a_person(response, &target).await } else { response })
+}
+
+/// The same for a person whose link to a file, or to nothing, fails. Some HTTP libraries also ask for HTML first, but
+/// only browsers for XHTML.
+pub async fn follow_link(request: Request, next: Next) -> Response {
+    let is_seen = request.method() == Method::GET
+        && accepted(&request).contains("application/xhtml+xml")
+        && !request.headers().contains_key(header::AUTHORIZATION);
+    let target = request.uri().clone();
+    let response = next.run(request).await;
+    if is_seen && is_problem(&response) { with_policy(for_a_person(response, &target).await) } else { response }
+}
+
+fn accepted(request: &Request) -> &str {
+    request.headers().get(header::ACCEPT).and_then(|types| types.to_str().ok()).unwrap_or_default()
+}
+
+fn is_problem(response: &Response) -> bool {
+    response.headers().get(header::CONTENT_TYPE).is_some_and(|kind| kind == problem::MEDIA_TYPE)
+}
+
+fn with_policy(mut response: Response) -> Response {
     let headers = response.headers_mut();
     headers.insert(header::CONTENT_SECURITY_POLICY, HeaderValue::from_static(POLICY));
     headers.insert(header::REFERRER_POLICY, HeaderValue::from_static("same-origin"));
     response
 }
 
-async fn problem_page(response: Response) -> Response {
+async fn for_a_person(response: Response, target: &Uri) -> Response {
     let status = response.status();
+    if status == StatusCode::UNAUTHORIZED {
+        let next = target.path_and_query().map_or("/", |target| target.as_str());
+        return Redirect::to(&words::link("/sign-in", &[("next", next)])).into_response();
+    }
     let bytes = axum::body::to_bytes(response.into_body(), usize::MAX).await.unwrap_or_default();
     let problem: serde_json::Value = serde_json::from_slice(&bytes).unwrap_or_default();
     let title = status.canonical_reason().unwrap_or_default();
@@ -79,7 +100,9 @@ async fn problem_page(response: Response) -> Response {
         p { (words::sentence(problem["detail"].as_str().unwrap_or_default())) }
         p.buttons {
             a.button.primary href="/" { "Go to the start" }
-            @if status.is_server_error() { a.button href="" { "Try again" } }
+            @if status.is_server_error() || status == StatusCode::TOO_MANY_REQUESTS {
+                a.button href="" { "Try again" }
+            }
             @if status == StatusCode::FORBIDDEN { a.button href="/sign-in" { "Sign in as another" } }
         }
     };

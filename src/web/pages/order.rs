@@ -5,7 +5,7 @@ use maud::{Markup, html};
 use serde::Deserialize;
 
 use super::frame::{self, Page, Visit, figure};
-use super::plan::{self, LINES_SHOWN};
+use super::plan::{self, LINES_SHOWN, more};
 use super::words;
 use crate::cutting::Budget;
 use crate::render::text::{counted, text};
@@ -136,7 +136,7 @@ fn section(OrderPlan { plan_id, plan, pool }: &OrderPlan, order_id: &str, skip: 
                     "Shared with " (words::orders(&others, 8)) "."
                     @if let Some(own) = pool.orders.iter().find(|share| share.order_id == order_id) {
                         " This order's share is " (words::percent(own.share, 1.0))
-                        (text(own.cost.map(|cost| format!(", or {cost}")))) "."
+                        (text(own.cost.map(|cost| format!(", at a cost of {}", words::money(cost))))) "."
                     }
                     @if let Some(saved @ 1..) = pool.stock_saved {
                         " Pooling saves " (counted(saved as u64, &plan.kind.to_string())) "."
@@ -154,10 +154,6 @@ fn section(OrderPlan { plan_id, plan, pool }: &OrderPlan, order_id: &str, skip: 
             @if let Some(figures) = &plan.kumex { (plan::strips(figures, Some(order_id))) }
         }
     }
-}
-
-fn more(count: usize) -> Markup {
-    html! { @if count > LINES_SHOWN { p.faint { "And " (count - LINES_SHOWN) " more." } } }
 }
 
 fn lines(order: &OrderView) -> Markup {

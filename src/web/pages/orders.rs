@@ -5,6 +5,7 @@ use maud::{Markup, html};
 use serde::Deserialize;
 
 use super::frame::{self, Page, Visit};
+use super::pager::{Before, PAGE};
 use super::{charts, words};
 use crate::render::text::{counted, text};
 use crate::service::views::{self, batches::BatchView};
@@ -17,8 +18,6 @@ use crate::web::guard::{ERP, ERP_AND_WAREHOUSE, READERS};
 use crate::web::problem::Answer;
 use crate::web::route::Route;
 
-/// The rows of a list that one page has.
-pub const PAGE: i64 = 50;
 /// Counting on would cost more as the shop grows.
 const COUNT_MAX: i64 = 99;
 /// Part of an id is looked for among so many of the newest orders, unless all are asked for.
@@ -27,27 +26,6 @@ const COUNTED: [OrderState; 5] = [Waiting, Held, Planned, Cutting, Rejected];
 
 pub fn routes() -> Vec<Route> {
     vec![Route::get("/orders", READERS, page)]
-}
-
-/// Which page of a list that runs from new to old.
-#[derive(Deserialize)]
-pub struct Before {
-    before: Option<i64>,
-}
-
-impl Before {
-    pub fn number(&self) -> i64 {
-        self.before.unwrap_or(i64::MAX)
-    }
-
-    /// Cuts what was fetched down to a page, and links to the others.
-    pub fn pager<T>(&self, path: &str, chosen: &[(&str, &str)], rows: &mut Vec<T>, number: fn(&T) -> i64) -> Markup {
-        let has_more = rows.len() > PAGE as usize;
-        rows.truncate(PAGE as usize);
-        let older = rows.last().filter(|_| has_more).map(|last| number(last).to_string());
-        let older = older.map(|before| words::link(path, &[chosen, &[("before", &before)]].concat()));
-        frame::pager(self.before.map(|_| words::link(path, chosen)), older)
-    }
 }
 
 #[derive(Default, Deserialize)]

@@ -17,6 +17,11 @@ use crate::web::api::files::FORMATS;
 /// A table of lines ends after so many; the files have all.
 pub const LINES_SHOWN: usize = 200;
 
+/// What follows a table that has left some of its `count` lines out.
+pub fn more(count: usize) -> Markup {
+    html! { @if count > LINES_SHOWN { p.faint { "And " (count - LINES_SHOWN) " more." } } }
+}
+
 /// Each format's name in a path, and on a button.
 pub fn formats() -> [(&'static str, String); 5] {
     FORMATS.map(|(name, format)| (name, if format == Format::Labels { "Labels".into() } else { name.to_uppercase() }))
@@ -55,7 +60,7 @@ pub fn figures(plan: &Plan) -> Markup {
         dl.figures {
             (figure("Stock", stock(plan)))
             (figure("In parts", yield_of(plan)))
-            @if let Some(cost) = plan.cost { (figure("Cost", cost.to_string())) }
+            @if let Some(cost) = plan.cost { (figure("Cost", words::money(cost))) }
             @if let Some(kumex) = &plan.kumex {
                 (figure("Layers", kumex.layers))
                 (figure("Used area", area(kumex.used_m2)))
@@ -64,7 +69,7 @@ pub fn figures(plan: &Plan) -> Markup {
                 (figure("Width waste", area(kumex.width_waste_m2)))
                 (figure("Planed", words::volume(kumex.planed_mm3)))
                 @if let Some((plates, left)) = kumex.plates_left.zip(kumex.left_m2) {
-                    (figure("Left after it", format!("{plates} · {}", area(left))))
+                    (figure("Left after it", format!("{} · {}", counted(plates, "plate"), area(left))))
                 }
             }
         }
@@ -81,7 +86,7 @@ pub fn strips(figures: &KumexFigures, order_id: Option<&str>) -> Markup {
                 thead { tr {
                     @for name in names { th.number { (name) } }
                 } }
-                tbody { @for line in own.take(LINES_SHOWN) { tr {
+                tbody { @for line in own.clone().take(LINES_SHOWN) { tr {
                     td.number {
                         @if order_id.is_none() { span.faint { (text(line.order_id.as_ref())) " " } } (line.line)
                     }
@@ -95,6 +100,7 @@ pub fn strips(figures: &KumexFigures, order_id: Option<&str>) -> Markup {
                     td.number { (words::volume(line.planed_mm3)) }
                 } } }
             } }
+            (more(own.count()))
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use axum::extract::{FromRequest, Request, State};
+use axum::extract::{Request, State};
 use axum::response::Html;
 use maud::{Markup, html};
 
@@ -17,7 +17,7 @@ use crate::shop::order::Order;
 use crate::shop::station::Work;
 use crate::web::App;
 use crate::web::api::quotes::{Search, quote_options};
-use crate::web::extract::{Query, Upload};
+use crate::web::extract::Query;
 use crate::web::guard::{ERP, READERS};
 use crate::web::problem::Answer;
 use crate::web::route::Route;
@@ -112,7 +112,7 @@ async fn answer(
     request: Request,
 ) -> Answer<Page> {
     let (budget, pass) = (search.budget(visit.settings.shop.planning.time_limit.min(TIME_MAX))?, app.quotes.enter()?);
-    let upload = Upload::from_request(request, &app).await?;
+    let upload = app.quote_uploads.take(request).await?;
     let options = quote_options(&app, read, Setup::default()).await?;
     pass.run(budget, move |budget| {
         let answer = match compare(upload.bytes(), &visit.settings.shop, &options, budget) {
@@ -134,14 +134,16 @@ fn plans(visit: &Visit, Comparison { quote, rivals }: &Comparison) -> Markup {
                 (pooling.stock_alone) " each alone. To place them, run " code { "kumex order FILE" } "."
             }
         } @else if visit.may(ERP) {
-            @if let [order] = &quote.orders[..] { (place(visit, order)) }
+            @if let [order] = &quote.orders[..] { (place(visit, order, &quote.plans)) }
         }
         @for (own, rivals) in quote.plans.iter().zip(rivals) { (material(own, rivals)) }
     }
 }
 
 /// What the file itself says of the order stands, so it is shown and not asked for.
-fn place(visit: &Visit, order: &Order) -> Markup {
+fn place(visit: &Visit, order: &Order, plans: &[Plan]) -> Markup {
+    let is_pooled = |id: &&str| visit.settings.shop.material(id).is_some_and(|material| material.pool.is_some());
+    let pooled = Vec::from_iter(plans.iter().map(|plan| plan.material.as_str()).filter(is_pooled));
     let named = Some(&order.order_id).filter(|&id| id != UNNAMED);
     let weighted = Some(order.priority).filter(|&priority| priority != 1);
     html! {
@@ -158,6 +160,12 @@ fn place(visit: &Visit, order: &Order) -> Markup {
             }
             button.primary { "Place the order" }
             p.error role="alert" {}
+            p.faint {
+                "The order is planned anew, on the stock that is free by then, so its plan may differ from this one."
+                @if !pooled.is_empty() {
+                    " Its parts of " (pooled.join(" and ")) " join a batch, to share stock with other orders."
+                }
+            }
         }
     }
 }
@@ -179,7 +187,7 @@ fn material(own: &Plan, rivals: &[(Strategy, Result<Plan, String>)]) -> Markup {
                         Ok(plan) => {
                             @let cuts = plan.layouts.iter().map(|of| Work::of(of).cuts as f64 * of.count as f64).sum();
                             td.number { strong { (plan::stock(plan)) } }
-                            td.number { (text(plan.cost)) }
+                            td.number { (text(plan.cost.map(words::money))) }
                             td.number { (plan::yield_of(plan)) }
                             td.number { (plan.layouts.len()) }
                             td.number { (words::number(cuts, 0)) }
@@ -192,7 +200,7 @@ fn material(own: &Plan, rivals: &[(Strategy, Result<Plan, String>)]) -> Markup {
             @for plan in rows().filter_map(|(_, plan)| plan.ok()) {
                 @let is_own = plan.strategy == own.strategy;
                 details open[is_own] {
-                    summary { "The plan of " (plan.strategy) }
+                    summary { "Plan by strategy " (plan.strategy) }
                     div.stack {
                         @if plan.kumex.is_some() { (plan::figures(plan)) }
                         (plan::drawings(plan, 0..LAYOUTS_SHOWN))

@@ -173,6 +173,7 @@ fn drawn(JobTicket { job_id, order_ids, layout, .. }: &JobTicket, dims: &[Length
                     }
                     td.number { "× " (count) }
                 } } }
+                @if parts.len() > LINES_SHOWN { tfoot { tr { td colspan="2" { (plan::more(parts.len())) } } } }
             }
         }
     }

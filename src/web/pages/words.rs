@@ -4,7 +4,7 @@ use maud::{Markup, html};
 use serde::Serialize;
 use url::form_urlencoded::Serializer;
 
-use crate::cutting::Length;
+use crate::cutting::{Decimal, Length};
 use crate::shop::event::order_path;
 
 /// With at most so many decimals, and a thin space between thousands from five digits on.
@@ -35,6 +35,12 @@ pub fn size(value: f64, is_bar: bool) -> String {
 /// From mm³.
 pub fn volume(mm3: f64) -> String {
     format!("{}\u{a0}cm³", number(mm3 / 1e3, if mm3 < 1e5 { 1 } else { 0 }))
+}
+
+/// Whole, or with at least two decimals.
+pub fn money(amount: Decimal) -> String {
+    let amount = amount.normalize();
+    if amount.scale() == 1 { format!("{amount}0") } else { amount.to_string() }
 }
 
 pub fn percent(part: f64, whole: f64) -> String {

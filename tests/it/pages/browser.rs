@@ -81,6 +81,11 @@ impl Browser {
         self.command("/refresh", &json!({}));
     }
 
+    #[track_caller]
+    pub fn resize(&self, width: u32, height: u32) {
+        self.command("/window/rect", &json!({"width": width, "height": height}));
+    }
+
     /// What a script returns, or its promise gives.
     #[track_caller]
     pub fn run(&self, script: &str) -> Value {

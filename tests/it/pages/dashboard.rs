@@ -85,6 +85,7 @@ fn a_quote_is_compared_placed_released_moved_and_cancelled() {
     fs::write(shop.path("list.csv"), "Length;Width;Thickness;Qty;Label\n1000;62;52;2;rail\n").unwrap();
     office.write("#file", shop.path("list.csv").to_str().unwrap());
     office.sees(".strategies", "kumex in use 1 plate 6.2% 1 2 proven best best 1 plate");
+    office.sees("#place", "its plan may differ from this one. Its parts of pom join a batch");
     // News from the shop leave the quote as it is.
     office.run("document.addEventListener('refreshed', () => window.isRefreshed = true)");
     shop.receive("pom", 1);
@@ -128,6 +129,27 @@ fn a_quote_is_compared_placed_released_moved_and_cancelled() {
     office.sees("#answer", "On a sheet 30 Sheets 34");
     assert_eq!(office.run("return document.querySelectorAll('.imposition .item').length"), 30);
     office.assert_no_errors();
+}
+
+#[test]
+fn a_tablet_shows_every_page_whole_and_a_dead_link_as_a_page() {
+    let shop = Shop::up(&plates(10, ""));
+    shop.place(&order("SO-1", 1));
+    let tablet = Browser::at(&link(&shop, "admin"));
+    tablet.resize(768, 1024);
+    let open = |path: &str| tablet.open(&format!("{}{path}", shop.http.url));
+    for path in ["/warehouse", "/orders", "/orders/SO-1", "/schedule", "/quote", "/ledger", "/terminal/saw-1"] {
+        open(path);
+        tablet.sees("#pulse", "Live");
+        let fit = "return [document.querySelector('.top').offsetHeight < 60, document.body.scrollWidth <= innerWidth]";
+        assert_eq!(tablet.run(fit), json!([true, true]), "{path}");
+    }
+    open("/v1/orders/SO-2/files/pdf");
+    tablet.sees(".lone .card", "Not Found There is no plan for order \"SO-2\".");
+    open("/stock");
+    tablet.sees(".lone .card", "Go to the start");
+    let library = shop.http.with_token("").try_send("GET", "/v1/stock", &[("Accept", "text/html, */*")], b"");
+    library.unwrap().problem(401);
 }
 
 #[test]

@@ -69,6 +69,23 @@ fn stock_over_time_and_the_ledger_go_by_document_dates() {
 }
 
 #[test]
+fn the_ledger_offers_every_reason_and_plans_show_whole_figures() {
+    let stock = "[{ id = 'pom', dims_mm = [1000, 2000, 52], count = 9, price = 61.5 }]";
+    let shop = Shop::up(&format!("[[materials]]\nid = 'pom'\nkind = 'plate'\nstock = {stock}"));
+    let ledger = page(&shop.http, "/ledger");
+    let offered = ledger.split("<option value=\"").skip(1).filter_map(|option| option.split('"').next());
+    let offered = Vec::from_iter(offered.filter(|name| !name.is_empty()).map(|name| format!("`{name}`")));
+    let known = shop.http.send("GET", "/v1/ledger?reason=none", b"").problem(422);
+    assert_eq!(known.split_once("one of ").unwrap().1, offered.join(", "));
+
+    shop.place(&json!({"order_id": "A", "lines": vec!["52x4x1000 - 2"; 203]}));
+    let order = words(&shop.http, "/orders/A");
+    assert_says(&order, "Cost 61.50");
+    assert_says(&order, "Left after it 8 plates · 16 m²");
+    assert_eq!(order.matches("And 3 more.").count(), 2);
+}
+
+#[test]
 fn orders_are_paged_counted_and_searched() {
     let shop = Shop::up(&plates(0, ""));
     shop.place(&order("SO-1", 1));

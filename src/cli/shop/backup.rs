@@ -102,14 +102,25 @@ fn with_database(place: &Place, work: impl AsyncFnOnce(&str) -> Result<()>) -> R
 
 /// The password goes by the environment, since every user can read a command line.
 fn tool(name: &str, major: u32, url: &str) -> Result<Command> {
-    let mut url = Url::parse(url)?;
+    let (url, password) = take_password(url)?;
     let mut command = Command::new(local::postgres_tools(major)?.join(name));
-    if let Some(password) = url.password() {
-        command.env("PGPASSWORD", &*percent_decode_str(password).decode_utf8_lossy());
-        let _ = url.set_password(None);
-    }
+    command.envs(password.map(|password| ("PGPASSWORD", password)));
     command.args(["--no-password", "--dbname", url.as_str()]);
     Ok(command)
+}
+
+/// A password stands before the host or in the query, which goes first.
+fn take_password(url: &str) -> Result<(Url, Option<String>)> {
+    let mut url = Url::parse(url)?;
+    let in_query = url.query_pairs().filter(|(key, _)| key == "password").last().map(|(_, password)| password);
+    let password =
+        in_query.or(url.password().map(|text| percent_decode_str(text).decode_utf8_lossy())).map(String::from);
+    let _ = url.set_password(None);
+    let others =
+        url.query().into_iter().flat_map(|query| query.split('&')).filter(|pair| !pair.starts_with("password="));
+    let query = Vec::from_iter(others).join("&");
+    url.set_query(Some(query.as_str()).filter(|query| !query.is_empty()));
+    Ok((url, password))
 }
 
 fn run(command: &mut Command) -> Result<()> {
@@ -117,4 +128,22 @@ fn run(command: &mut Command) -> Result<()> {
     let output = command.output().with_context(|| format!("cannot run {}", name.display()))?;
     ensure!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr).trim());
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_password_stays_in_the_url() {
+        for (url, rest, password) in [
+            ("postgres://k:a%40b@db/k", "postgres://k@db/k", Some("a@b")),
+            ("postgres://k@db/k?password=a%26b&sslmode=require", "postgres://k@db/k?sslmode=require", Some("a&b")),
+            ("postgres://k:old@db/k?password=new", "postgres://k@db/k", Some("new")),
+            ("postgres:///k?host=/run/postgresql", "postgres:///k?host=/run/postgresql", None),
+        ] {
+            let (left, taken) = take_password(url).unwrap();
+            assert_eq!((left.as_str(), taken.as_deref()), (rest, password));
+        }
+    }
 }

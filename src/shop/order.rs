@@ -52,6 +52,8 @@ pub fn check_id(id: &str) -> Result<(), String> {
         Err(format!("must have at most {ID_CHARS_MAX} characters"))
     } else if id.contains(char::is_control) {
         Err("must not hold control characters".into())
+    } else if matches!(id, "." | "..") {
+        Err("must not be . or .., which no link can name".into())
     } else {
         Ok(())
     }

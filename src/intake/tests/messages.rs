@@ -86,6 +86,7 @@ fn a_rejection_keeps_whatever_id_and_revision_are_valid() {
     assert_eq!(head(""), "None None UNREADABLE");
     assert_eq!(head(r#""order_id": "a\u0000","#), "None None UNREADABLE");
     assert_eq!(head(&format!(r#""order_id": "{}","#, "ä".repeat(201))), "None None UNREADABLE");
+    assert_eq!(head(r#""order_id": "..","#), "None None UNREADABLE");
     assert_eq!(head(r#""order_id": "A", "revision": 0,"#), "Some(\"A\") None UNREADABLE");
     assert_eq!(head(r#""order_id": "A", "revision": 2147483648,"#), "Some(\"A\") None UNREADABLE");
     assert_eq!(

@@ -18,6 +18,8 @@ const PAUSE_AFTER_FAILURE: Duration = Duration::from_secs(2);
 const CHORE_MAX: Duration = Duration::from_secs(120);
 /// A search during a rush of messages is outdated before it ends, so it waits for the rush to pass, up to so long.
 const RUSH_WAIT_MAX: Duration = Duration::from_secs(10);
+/// Longer than the largest batch takes.
+const RUSH_ENDS_AFTER: Duration = Duration::from_millis(700);
 /// How far back `GET /v1/events` can resume.
 const EVENTS_KEPT: Duration = Duration::from_secs(7 * 24 * 3600);
 const PRUNE_EVERY: Duration = Duration::from_secs(600);
@@ -43,7 +45,7 @@ impl Chore {
 
 pub async fn run(service: Arc<Service>) {
     let [mut settling, mut releasing, mut scheduling, mut pruning]: [Chore; 4] = Default::default();
-    let (mut prune_at, mut rush_began) = (Instant::now(), None);
+    let [mut prune_at, mut calm_at, mut schedule_by] = [Instant::now(); 3];
     let command = |command: Command| {
         let service = Arc::clone(&service);
         async move { Ok(service.submit(command, Origin::service()).await.map(drop)?) }
@@ -57,10 +59,12 @@ pub async fn run(service: Arc<Service>) {
             if chores.batches {
                 releasing.start("release batches", command(Command::ReleaseDue));
             }
-            let is_rushed = service.is_rushed.swap(false, Ordering::Relaxed);
-            rush_began = is_rushed.then(|| rush_began.unwrap_or_else(Instant::now));
-            if chores.schedule && rush_began.is_none_or(|began| began.elapsed() > RUSH_WAIT_MAX) {
-                rush_began = None;
+            if service.is_rushed.swap(false, Ordering::Relaxed) {
+                calm_at = Instant::now() + RUSH_ENDS_AFTER;
+            }
+            if !chores.schedule {
+                schedule_by = Instant::now() + RUSH_WAIT_MAX;
+            } else if calm_at.min(schedule_by) <= Instant::now() {
                 scheduling.start("improve the schedule", schedule::improve(Arc::clone(&service)));
             }
             if prune_at <= Instant::now() {

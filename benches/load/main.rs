@@ -1,6 +1,6 @@
 //! The service under load, each figure beside its baseline in the same run. See docs/benchmarks.md.
 //!
-//! `cargo bench --bench load -- [rate] [cost] [latency] [queued] [full] [imposition]`; with none, all.
+//! `cargo bench --bench load -- [rate] [latency] [queued] [full] [imposition]`; with none, all.
 
 mod baseline;
 #[path = "../common/mod.rs"]
@@ -12,23 +12,18 @@ mod support;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::time::{Duration, Instant};
 
-use self::rig::Rig;
+use self::rig::{PARTIES, Rig};
 
 /// Each figure is the median of so many rounds, which take turns with the baseline's.
 const ROUNDS: usize = 3;
-const BURST: usize = 5_000;
+/// It lasts about as long as the baseline's turn. In a shorter one, filling and draining the pipeline count for more.
+const BURST: usize = 20_000;
 const LONE_ORDERS: usize = 200;
 
 fn main() {
     let chosen: Vec<String> = std::env::args().skip(1).filter(|arg| arg != "--bench").collect();
-    let parts: [(&str, fn()); 6] = [
-        ("rate", rate),
-        ("cost", cost),
-        ("latency", latency),
-        ("queued", queued),
-        ("full", full),
-        ("imposition", imposition),
-    ];
+    let parts: [(&str, fn()); 5] =
+        [("rate", rate), ("latency", latency), ("queued", queued), ("full", full), ("imposition", imposition)];
     for (_, part) in
         parts.into_iter().filter(|(name, _)| chosen.is_empty() || chosen.iter().any(|chosen| chosen == name))
     {
@@ -54,21 +49,17 @@ fn rate() {
             rig.rest();
             baseline::rate(&rig.postgres.database)
         };
-        let (baseline, orders) = in_turns(bare, || rig.burst(BURST));
+        let mut micros = [0.0; PARTIES.len()];
+        let burst = || {
+            let (before, rate, after) = (rig.seconds_used(), rig.burst(BURST), rig.seconds_used());
+            (0..micros.len()).for_each(|at| micros[at] += (after[at] - before[at]) * 1e6 / (ROUNDS * BURST) as f64);
+            rate
+        };
+        let (baseline, orders) = in_turns(bare, burst);
         println!("{name}: {orders:.0} orders/s; bare transactions {baseline:.0}/s; ratio {:.2}", orders / baseline);
+        let costs = PARTIES.iter().zip(micros).map(|(party, micros)| format!("{party} {micros:.0}"));
+        println!("  µs of a core an order: {}", Vec::from_iter(costs).join(", "));
     }
-}
-
-/// Where the cores' time goes, over as many orders as [`rate`] places.
-fn cost() {
-    let rig = Rig::start(1, "");
-    let before = rig.seconds_used();
-    let rates = [(); ROUNDS].map(|()| format!("{:.0}", rig.burst(BURST)));
-    let each = |((name, after), (_, before)): ((&str, f64), (&str, f64))| {
-        format!("{name} {:.0}", (after - before) * 1e6 / (ROUNDS * BURST) as f64)
-    };
-    let costs: Vec<String> = rig.seconds_used().into_iter().zip(before).map(each).collect();
-    println!("µs of a core an order, at {} orders/s: {}", rates.join(", "), costs.join(", "));
 }
 
 fn latency() {
@@ -98,9 +89,10 @@ fn full() {
     let full = Rig::start(1, "");
     full.fill(50_000, 50_000, 1_000_000);
     // The full shop's scheduler must not slow the empty one.
-    let of_empty = || full.frozen(|| Rig::start(1, "").burst(4 * BURST));
-    let (of_empty, of_full) = in_turns(of_empty, || full.burst(4 * BURST));
+    let of_empty = || full.frozen(|| Rig::start(1, "").burst(BURST));
+    let (of_empty, of_full) = in_turns(of_empty, || full.burst(BURST));
     println!("a full shop: {of_full:.0} orders/s; an empty one {of_empty:.0}/s; ratio {:.2}", of_full / of_empty);
+    full.await_search();
     println!("its process at most held {} MB", full.peak_megabytes());
 }
 

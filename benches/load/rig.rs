@@ -20,6 +20,8 @@ const IN_FLIGHT: usize = 100;
 const TICKS_A_SECOND: f64 = 100.0;
 const STOCK: u64 = 100_000_000;
 
+pub const PARTIES: [&str; 5] = ["Kumex", "PostgreSQL", "NATS", "the publisher", "idle"];
+
 pub struct Rig {
     pub http: Http,
     bus: Bus,
@@ -75,6 +77,12 @@ impl Rig {
         until("the shop is at rest", || database.is_quiet() && database.number(scheduling) == 0);
     }
 
+    /// Waits until the schedule has been searched with every job so far in it.
+    pub fn await_search(&self) {
+        let unsearched = "SELECT floor_version - searched_version FROM shop";
+        until("the schedule is searched", || self.postgres.database.number(unsearched) == 0);
+    }
+
     /// The milliseconds of each.
     pub fn lone_orders(&self, count: usize) -> Vec<f64> {
         let mut jobs = RUNTIME.block_on(self.bus.jetstream.client().subscribe("kumex.out.station.*.job")).unwrap();
@@ -117,8 +125,8 @@ impl Rig {
         outcome
     }
 
-    /// The processor time so far of each party. PostgreSQL has many processes, so it is given all the machine's rest.
-    pub fn seconds_used(&self) -> [(&'static str, f64); 5] {
+    /// The processor time so far of the [`PARTIES`]. PostgreSQL has many processes, so it is given all the machine's rest.
+    pub fn seconds_used(&self) -> [f64; PARTIES.len()] {
         let seconds = |ticks: &str, fields: &[usize]| {
             let ticks: Vec<&str> = ticks.split_whitespace().collect();
             fields.iter().map(|&field| ticks[field].parse::<f64>().unwrap()).sum::<f64>() / TICKS_A_SECOND
@@ -129,7 +137,7 @@ impl Rig {
         let [kumex, nats, own] = [self.worker.child.id(), self.nats.child.id(), std::process::id()].map(of);
         let machine = fs::read_to_string("/proc/stat").unwrap();
         let (rest, idle) = (seconds(&machine, &[1, 2, 3, 6, 7]) - kumex - nats - own, seconds(&machine, &[4, 5]));
-        [("Kumex", kumex), ("PostgreSQL", rest), ("NATS", nats), ("the publisher", own), ("idle", idle)]
+        [kumex, rest, nats, own, idle]
     }
 
     pub fn peak_megabytes(&self) -> u64 {

@@ -11,6 +11,7 @@ mod paging;
 mod problem;
 mod route;
 mod session;
+mod unread;
 
 use std::sync::Arc;
 
@@ -68,7 +69,8 @@ pub async fn serve(listener: TcpListener, service: Arc<Service>, stop: Cancellat
         .method_not_allowed_fallback(async || {
             Problem::new(StatusCode::METHOD_NOT_ALLOWED, "this route takes another method")
         })
-        .layer(from_fn(pages::follow_link));
+        .layer(from_fn(pages::follow_link))
+        .layer(from_fn(unread::close_if_unread));
     let listener = listener.tap_io(|connection| drop(connection.set_nodelay(true)));
     axum::serve(listener, router.with_state(app)).with_graceful_shutdown(stop.cancelled_owned()).await
 }

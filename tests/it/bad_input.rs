@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::support::{Shop, assert_says, each, list, order, plates, text};
+use crate::support::{Http, Shop, assert_says, each, list, order, plates, text};
 
 #[test]
 fn a_bad_message_is_answered_and_kept_and_the_next_is_handled() {
@@ -151,6 +151,21 @@ fn a_bad_request_gets_a_problem_that_names_its_cause() {
         assert_says(shop.http.send(method, path, body).problem(status), words);
     }
     assert_eq!(shop.stock("pom"), [10, 0, 0]);
+}
+
+#[test]
+fn an_answer_that_leaves_the_body_unread_says_that_the_connection_ends() {
+    let shop = Shop::up(&plates(10, ""));
+    let ends = |http: &Http, path: &str, body: &[u8]| {
+        let reply = http.send("POST", path, body);
+        (reply.status, reply.headers.get("connection").is_some_and(|says| says == "close"))
+    };
+    assert_eq!(ends(&shop.http, "/v1/plans?time_limit=1h", b"52x62x1000 - 2"), (422, true));
+    assert_eq!(ends(&shop.http.with_token("wrong"), "/v1/orders", b"{}"), (401, true));
+    assert_eq!(ends(&shop.http, "/v1/nothing", b"{}"), (404, true));
+    assert_eq!(ends(&shop.http, "/v1/nothing", b""), (404, false));
+    assert_eq!(ends(&shop.http, "/v1/plans", b"52x62x1000 - 2"), (200, false));
+    assert_eq!(ends(&shop.http, "/v1/stock/receipts", b"{"), (422, false));
 }
 
 #[test]

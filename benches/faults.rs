@@ -2,6 +2,7 @@
 //!
 //! `cargo bench --bench faults -- [FAULTS [SEED [workers]]]`; `workers` strikes only workers, to time a takeover.
 
+mod common;
 #[path = "../tests/it/faults/harness/mod.rs"]
 mod harness;
 #[path = "../tests/it/support/mod.rs"]
@@ -13,7 +14,7 @@ use std::time::Instant;
 use self::harness::{Fault, Report, Trial};
 
 fn main() -> ExitCode {
-    let args: Vec<String> = std::env::args().skip(1).filter(|arg| arg != "--bench").collect();
+    let args = common::arguments::Arguments::of_process().operands().unwrap();
     let number = |index: usize, default| {
         args.get(index).map_or(default, |arg| arg.parse().expect("FAULTS and SEED are numbers"))
     };

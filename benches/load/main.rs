@@ -12,6 +12,7 @@ mod support;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::time::{Duration, Instant};
 
+use self::common::arguments::Arguments;
 use self::rig::{PARTIES, Rig};
 
 /// Each figure is the median of so many rounds, which take turns with the baseline's.
@@ -21,7 +22,7 @@ const BURST: usize = 20_000;
 const LONE_ORDERS: usize = 200;
 
 fn main() {
-    let chosen: Vec<String> = std::env::args().skip(1).filter(|arg| arg != "--bench").collect();
+    let chosen = Arguments::of_process().operands().unwrap();
     let parts: [(&str, fn()); 5] =
         [("rate", rate), ("latency", latency), ("queued", queued), ("full", full), ("imposition", imposition)];
     for (_, part) in

@@ -1,7 +1,6 @@
 //! `kumex dead`: messages that could not be read, or were refused.
 
 use anyhow::Result;
-use chrono_tz::Tz;
 use serde_json::{Value, json};
 use uuid::Uuid;
 
@@ -58,17 +57,19 @@ pub fn run(args: &Args) -> Result<()> {
                 writeln!(out, "{}", if effect["changed"] == true { "It is booked." } else { "It was booked already." })
             })
         }
-        None => list(client.all("/v1/dead?", "dead")?, client.shop()?.time_zone, args.json),
+        None => list(&client, args.json),
     }
 }
 
-fn list(dead: Vec<Value>, zone: Tz, json: bool) -> Result<()> {
+fn list(client: &Client, json: bool) -> Result<()> {
+    let dead = client.all("/v1/dead?", "dead")?;
     if json {
         return output::print_json(&json!({"dead": dead}));
     }
     if dead.is_empty() {
         output::note("There are no dead messages.");
     }
+    let zone = client.shop()?.time_zone;
     let row = |dead: Dead| {
         [
             dead.dead_id.to_string(),

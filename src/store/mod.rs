@@ -1,6 +1,7 @@
 //! All SQL.
 //!
-//! A transaction has one statement a table, however many orders it holds. Rows come back through `to_json`.
+//! A transaction has one statement a table, however many orders it holds. Rows come back through `to_json`, but
+//! for plans and layouts, which are stored as text.
 
 pub mod audit;
 pub mod batches;

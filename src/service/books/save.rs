@@ -29,7 +29,7 @@ impl Books {
         let mut batches = self.batches.take_unsaved().concat();
         batches.sort_by_key(|batch| batch.closed_at.is_none());
 
-        // The server has the most to do for an entry and the least for a plan, and the encoding is the other way round.
+        // Each is encoded while the server runs the one before, so the quickest to encode goes first.
         let writes: [&(dyn Fn() -> Write + Sync); _] = [
             &|| store::ledger::post(&entries),
             &|| store::orders::insert(&new_orders),
